@@ -1,0 +1,45 @@
+"""Readiness-based sparing. The names here are the public API; everything else may change."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rbs._version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from rbs.analytic.evaluation import Evaluation as Evaluation
+    from rbs.analytic.evaluation import evaluate as evaluate
+    from rbs.report.inputs import write_example as write_example
+    from rbs.report.inputs import write_template as write_template
+    from rbs.site.examples import example_site as example_site
+    from rbs.site.site import Site as Site
+    from rbs.site.site import read_site as read_site
+    from rbs.sparing.plan import Plan as Plan
+    from rbs.sparing.plan import optimize as optimize
+    from rbs.tables.problems import InputError as InputError
+    from rbs.tables.problems import Problem as Problem
+
+# Imported on first use: pandas and numba take most of a second, and `rbs --help` needs neither.
+_HOMES = {
+    "Evaluation": "analytic.evaluation",
+    "evaluate": "analytic.evaluation",
+    "write_example": "report.inputs",
+    "write_template": "report.inputs",
+    "example_site": "site.examples",
+    "Site": "site.site",
+    "read_site": "site.site",
+    "Plan": "sparing.plan",
+    "optimize": "sparing.plan",
+    "InputError": "tables.problems",
+    "Problem": "tables.problems",
+}
+
+if not TYPE_CHECKING:  # or type checkers would accept any name
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'rbs' has no attribute {name!r}")
+        return getattr(import_module(f"rbs.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,3 @@
+from rbs.cli import main
+
+main(prog_name="rbs")

@@ -1,0 +1,1 @@
+"""The steady-state model: backorder distributions, pipelines and availability."""

@@ -1,0 +1,161 @@
+"""What a stock list costs and what it gives."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rbs._kernel import Floats, Ints
+from rbs.analytic.availability import PERIOD_SPREAD
+from rbs.analytic.model import Availability, Model, build_model, owners, pool_demand, slot_rows
+from rbs.analytic.pipelines import SteadyState, fleet_ao, fleet_loss, steady_state
+from rbs.results import Result
+from rbs.site.arrays import NONE, totals
+from rbs.site.schema import MOST_STOCK
+from rbs.site.site import Site, as_site
+from rbs.site.stock import StockLike, find_stock, stock_series
+from rbs.tables.source import PathLike
+
+DEGRADERS_PER_FLEET = 25
+_Z_90 = 1.6448536269514722  # a band from the 5th to the 95th percentile
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Evaluation(Result):
+    """A stock list with its cost, each fleet's Ao and each part's backorders."""
+
+    cost: float
+    lower_bound: float | None = None
+    range: int
+    depth: int
+    gross_effectiveness: float
+    net_effectiveness: float
+    stock: "pd.Series[int]"
+    fleets: pd.DataFrame
+    parts: pd.DataFrame
+    degraders: pd.DataFrame
+    _site: Site
+
+
+def evaluate(
+    site: Site | PathLike,
+    stock: "StockLike | None" = None,
+    *,
+    availability: Availability = "arrows",
+    awp_weight: float = 1.0,
+) -> Evaluation:
+    """Score a stock list: a Series or dict by NIIN, a table or a file. By default, the ALLOWANCE column."""
+    site = as_site(site)
+    model = build_model(site._arrays, availability, awp_weight)
+    found = find_stock(site, stock)
+    options = {"stock": found.origin, "availability": availability, "awp_weight": awp_weight}
+    run = site._run("evaluate", options, found.inputs, found.warnings)
+    return Evaluation(run=run, **assess(site, model, found.units))
+
+
+def assess(site: Site, model: Model, stock: Ints) -> dict[str, Any]:
+    """The fields of an `Evaluation`."""
+    state = steady_state(model, stock)
+    unlimited = steady_state(model, np.full(len(stock), MOST_STOCK))
+    pool = owners(model.slots.start)
+    demand = site._arrays.rows.demands_per_day[slot_rows(site._arrays)]
+    filled, carried = demand * state.fill_rate[pool], demand * (stock[pool] > 0)
+
+    fleets = _fleets(site, model, state, unlimited)
+    by_fleet = [totals(model.slots.fleet, values, len(fleets)) for values in (filled, demand, carried)]
+    fleets["gross_effectiveness"] = ratio(by_fleet[0], by_fleet[1])
+    fleets["net_effectiveness"] = ratio(by_fleet[0], by_fleet[2])
+    return {
+        "cost": float(np.sum(site._arrays.pools.price * stock)),
+        "range": int(np.count_nonzero(stock)),
+        "depth": int(stock.sum()),
+        "gross_effectiveness": float(ratio(filled.sum(), demand.sum())),
+        "net_effectiveness": float(ratio(filled.sum(), carried.sum())),
+        "stock": stock_series(site, stock),
+        "fleets": fleets,
+        "parts": _parts(site, model, state, stock),
+        "degraders": _degraders(site, model, state, unlimited, stock),
+        "_site": site,
+    }
+
+
+def ratio(top: Any, bottom: Any) -> Floats:
+    """top / bottom, and NaN where there is nothing to divide by."""
+    return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=np.asarray(bottom) > 0)
+
+
+def _fleets(site: Site, model: Model, state: SteadyState, unlimited: SteadyState) -> pd.DataFrame:
+    fleets = site._arrays.fleets
+    ao = fleet_ao(model, state, len(fleets.goal))
+    # A lognormal with mean Ao and the rule-of-thumb standard deviation.
+    sigma = np.sqrt(np.log1p(PERIOD_SPREAD**2 / fleets.aircraft / np.maximum(ao, 1e-9) ** 2))
+    median = ao * np.exp(-(sigma**2) / 2)
+    return pd.DataFrame(
+        {
+            "fleet": site._fleet_names,
+            "aircraft": fleets.aircraft,
+            "goal": fleets.goal,
+            "ao": ao,
+            "meets_goal": ao >= fleets.goal,
+            "ao_90_day_low": median * np.exp(-_Z_90 * sigma),
+            "ao_90_day_high": np.minimum(median * np.exp(_Z_90 * sigma), 1),
+            "ao_ceiling": fleet_ao(model, unlimited, len(ao)),
+        }
+    )
+
+
+def _parts(site: Site, model: Model, state: SteadyState, stock: Ints) -> pd.DataFrame:
+    _, pools, rows = site._arrays
+    demand = pool_demand(site._arrays)
+    level = np.zeros(len(stock), dtype=np.int64)
+    np.bitwise_or.at(level, rows.pool, np.where(rows.parent == NONE, 1, 2))
+    users: list[dict[str, None]] = [{} for _ in site._niins]
+    for pool, fleet in zip(rows.pool.tolist(), rows.fleet.tolist()):
+        users[pool][site._fleet_names[fleet]] = None
+    table = pd.DataFrame(
+        {
+            "niin": site._niins,
+            "indenture": np.array(["", "WRA", "SRA", "WRA and SRA"], dtype=object)[level],
+            "fleets": [", ".join(names) for names in users],
+            "stock": stock,
+            "price": pools.price,
+            "extended_cost": pools.price * stock,
+            "demands_per_day": demand,
+            "raw_pipeline": model.raw_mean,
+            "pipeline": state.mean,
+            "pipeline_variance": state.variance,
+            "ebo": state.ebo,
+            "vbo": state.vbo,
+            "fill_rate": state.fill_rate,
+            "wait_days": np.nan_to_num(ratio(state.ebo, demand)),
+        }
+    )
+    return table.iloc[site._listing].reset_index(drop=True)
+
+
+def _degraders(site: Site, model: Model, state: SteadyState, unlimited: SteadyState, stock: Ints) -> pd.DataFrame:
+    """For each fleet, the WRAs whose backorders cost it the most Ao."""
+    aircraft = site._arrays.fleets.aircraft
+    slots, size = model.slots, len(stock)
+    pairs, pair = np.unique(slots.fleet * size + owners(slots.start), return_inverse=True)
+    fleet, pool = pairs // size, pairs % size
+    waiting = totals(pair, state.slot_loss - unlimited.slot_loss, len(pairs))
+    loss = fleet_loss(model, state, len(aircraft))[fleet]
+    table = pd.DataFrame(
+        {
+            "fleet": np.array(site._fleet_names, dtype=object)[fleet],
+            "niin": np.array(site._niins, dtype=object)[pool],
+            "ao_lost": np.exp(waiting - loss) - np.exp(-loss),
+            "share_of_waiting": ratio(waiting, totals(fleet, waiting, len(aircraft))[fleet]),
+            "ebo": totals(pair, slots.share, len(pairs)) * aircraft[fleet] * state.ebo[pool],
+            "stock": stock[pool],
+            "price": site._arrays.pools.price[pool],
+            "pipeline": state.mean[pool],
+            "share_awaiting_parts": 1 - ratio(model.raw_mean, state.mean)[pool],
+        }
+    )
+    order = np.lexsort((-waiting, fleet))
+    table = table.iloc[order[waiting[order] > 0]]
+    table.insert(1, "rank", table.groupby("fleet").cumcount() + 1)
+    return table[table["rank"] <= DEGRADERS_PER_FLEET].reset_index(drop=True)

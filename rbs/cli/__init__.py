@@ -1,0 +1,42 @@
+"""The `rbs` command. These modules import the models only when a command runs, to keep --help quick."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from rbs._version import __version__
+from rbs.cli import samples, sparing
+from rbs.tables.problems import InputError
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        # A name that the console's code page lacks must not end the run.
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="rbs")
+def main() -> None:
+    """Readiness-based sparing: the cheapest spares that keep each aircraft type at its Ao goal.
+
+    \b
+    To start:
+      rbs example
+      rbs optimize carrier.xlsx -o avcal.xlsx
+    """
+
+
+for _command in (sparing.optimize, sparing.evaluate, samples.example, samples.template):
+    main.add_command(_command)

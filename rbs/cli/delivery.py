@@ -1,0 +1,65 @@
+"""What every computing command does before and after its own work."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from rbs.results import Result
+
+
+def say(message: str) -> None:
+    """Progress and warnings go to standard error, so that standard output holds only the result."""
+    click.echo(message, err=True)
+
+
+def deliver(
+    compute: Callable[[], "Result"],
+    inputs: list[str | None],
+    output: str | None,
+    plot: str | None,
+    as_json: bool,
+) -> "Result":
+    from rich.console import Console
+
+    from rbs.report import terminal
+    from rbs.report.layouts import layout_of
+    from rbs.report.output import PICTURE, WORKBOOK, check_output
+
+    for path, suffixes in ((output, WORKBOOK), (plot, PICTURE)):
+        if path is not None:
+            check_output(path, suffixes, [name for name in inputs if name])
+    with _announcing_compilation():
+        result = compute()
+    for line in terminal.warning_lines(result.warnings):
+        say(line)
+    if as_json:
+        click.echo(result.to_json())
+    else:
+        terminal.show(layout_of(result), Console(highlight=False))
+    for path, write in ((output, result.to_excel), (plot, result.plot)):
+        if path is not None:
+            write(path)
+            say(f"Wrote {path}")
+    return result
+
+
+@contextmanager
+def _announcing_compilation() -> Iterator[None]:
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        said = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.said:
+                self.said = True
+                say("Compiling for this computer, which happens once and takes up to half a minute...")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield

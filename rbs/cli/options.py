@@ -1,0 +1,74 @@
+"""Options that mean the same in every command."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Level(click.types.FloatParamType):
+    """0.9, 90 and 90% are the same, as they are in a file."""
+
+    name = "level"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        text = str(value).strip()
+        digits: Any = text.removesuffix("%")
+        number = super().convert(digits, param, ctx)
+        number /= 100 if text.endswith("%") or number > 1 else 1
+        if not 0 < number < 1:
+            self.fail(f"{value} is not between 0 and 100%.", param, ctx)
+        return number
+
+
+class Number(click.FloatRange):
+    """A range that, unlike click's, refuses "nan" and "inf"."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not math.isfinite(click.FLOAT.convert(value, param, ctx)):
+            self.fail(f"{value} is not a number.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def apply(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+site = together(
+    click.argument("site", metavar="SITE"),
+    click.option("--fleets", metavar="FILE", help="The fleet table, if SITE holds only the candidates."),
+)
+stock = click.option(
+    "--stock", metavar="FILE", help="A table of NIIN and ALLOWANCE, or a report.  [default: the ALLOWANCE column]"
+)
+model = together(
+    click.option(
+        "--availability",
+        type=click.Choice(["arrows", "sherbrooke"], case_sensitive=False),
+        default="arrows",
+        show_default=True,
+        help="The Ao formula. With arrows an empty slot makes no demand; with sherbrooke demand stays constant.",
+    ),
+    click.option(
+        "--awp-weight",
+        type=Number(0, 1),
+        default=1.0,
+        show_default=True,
+        help="1 adds up a repair's waits for its SRAs; 0 counts only the longest.",
+    ),
+)
+outputs = together(
+    click.option("-o", "--output", metavar="REPORT.xlsx", help="Write the report workbook."),
+    click.option("--plot", metavar="PICTURE", help="Draw the charts to a .png, .svg or .pdf file."),
+    click.option("--json", "as_json", is_flag=True, help="Print the full result as JSON in place of the summary."),
+)

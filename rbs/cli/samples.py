@@ -1,0 +1,56 @@
+"""Commands that write an input workbook to start from."""
+
+import os
+
+import click
+
+import rbs
+from rbs.cli.delivery import say
+
+EXAMPLES = ("carrier", "small", "air_station")
+
+_output = click.option("-o", "--output", metavar="FILE", help="The same as giving FILE.")
+_force = click.option("--force", is_flag=True, help="Replace the file if it exists.")
+
+
+def _target(file: str | None, output: str | None, stem: str) -> str:
+    if file and output:
+        raise click.UsageError("Name the file once.")
+    path = file or output or f"{stem}.xlsx"
+    return os.path.join(path, f"{stem}.xlsx") if os.path.isdir(path) else path
+
+
+@click.command()
+@click.argument("name", required=False)
+@click.argument("file", required=False)
+@_output
+@_force
+def example(name: str | None, file: str | None, output: str | None, force: bool) -> None:
+    """Write a synthetic sample site.
+
+    NAME is carrier (the default), small or air_station. FILE is a workbook or a folder; by default,
+    NAME.xlsx here.
+    """
+    known = (name or "").lower().replace("-", "_")
+    if name and known not in EXAMPLES:
+        if file or not (os.path.splitext(name)[1] or os.path.isdir(name)):
+            raise click.UsageError(f"There is no example named {name}. Choose from {', '.join(EXAMPLES)}.")
+        known, file = "", name
+    name = known or EXAMPLES[0]
+    path = _target(file, output, name)
+    rbs.write_example(path, name, overwrite=force)
+    say(f"Wrote {path}, a synthetic site. Next: rbs optimize {path} -o avcal.xlsx")
+
+
+@click.command()
+@click.argument("file", required=False)
+@_output
+@_force
+def template(file: str | None, output: str | None, force: bool) -> None:
+    """Write an empty site workbook, with help on each column.
+
+    FILE is a workbook or a folder; by default, template.xlsx here.
+    """
+    path = _target(file, output, "template")
+    rbs.write_template(path, overwrite=force)
+    say(f"Wrote {path}. Fill in its Candidate and ParamWS sheets.")

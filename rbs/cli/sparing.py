@@ -1,0 +1,80 @@
+"""Commands that choose or score a stock list."""
+
+from typing import Any
+
+import click
+
+import rbs
+from rbs.cli import options
+from rbs.cli.delivery import deliver
+
+
+@click.command()
+@options.site
+@click.option(
+    "--method",
+    type=click.Choice(["joint", "arrows", "protection"], case_sensitive=False),
+    help="joint: all fleets at once. arrows: one fleet after another. protection: each part to a fixed level."
+    "  [default: joint]",
+)
+@click.option(
+    "--protection",
+    type=options.Level(),
+    metavar="P",
+    help="The protection level; implies --method protection.  [default: 0.9]",
+)
+@click.option("--fleet-order", metavar="A,B", default="", help="Fleets for the arrows method to take first.")
+@options.model
+@options.outputs
+def optimize(
+    site: str,
+    fleets: str | None,
+    method: Any,
+    fleet_order: str,
+    output: str | None,
+    plot: str | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Find the cheapest stock that meets every fleet's Ao goal.
+
+    SITE is a workbook with Candidate and ParamWS sheets, or a candidate table with --fleets.
+    """
+    if settings["protection"] is not None and method not in (None, "protection"):
+        raise click.UsageError(f"--protection does not apply to --method {method}.")
+    method = method or ("joint" if settings["protection"] is None else "protection")
+    order = [name.strip() for name in fleet_order.split(",") if name.strip()]
+    deliver(
+        lambda: rbs.optimize(rbs.read_site(site, fleets), method, fleet_order=order, **settings),
+        [site, fleets],
+        output,
+        plot,
+        as_json,
+    )
+
+
+@click.command()
+@options.site
+@options.stock
+@options.model
+@options.outputs
+def evaluate(
+    site: str,
+    fleets: str | None,
+    stock: str | None,
+    output: str | None,
+    plot: str | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Work out the cost and Ao of a given stock list.
+
+    SITE is a workbook with Candidate and ParamWS sheets, or a candidate table with --fleets.
+    """
+    deliver(
+        lambda: rbs.evaluate(rbs.read_site(site, fleets), stock, **settings),
+        [site, fleets, stock],
+        output,
+        plot,
+        as_json,
+    )

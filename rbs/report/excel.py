@@ -1,0 +1,128 @@
+"""The one writer of cells and tables, for reports and for sample inputs alike."""
+
+import datetime
+import io
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from numbers import Real
+from typing import Any
+
+import xlsxwriter
+
+from rbs.report.layout import Listing
+from rbs.report.output import WORKBOOK, replacing
+from rbs.report.styles import GREY, NAVY, Style, is_blank
+from rbs.tables.source import PathLike
+
+MOST_ROWS = 1_048_575  # under the header
+_WIDEST, _MEASURED_ROWS = 48, 2000
+
+HEADER: dict[str, Any] = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"}
+TITLE: dict[str, Any] = {"bold": True, "font_size": 16, "font_color": NAVY}
+HEADING: dict[str, Any] = {"bold": True, "font_size": 12, "font_color": NAVY}
+NOTE: dict[str, Any] = {"font_color": GREY}
+WRAPPED: dict[str, Any] = {"text_wrap": True, "valign": "top"}
+
+
+class Book:
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self._formats: dict[str, Any] = {}
+
+    def format(self, style: Style = Style.AS_IS, **properties: Any) -> Any:
+        key = repr((style, properties))
+        if key not in self._formats:
+            self._formats[key] = self.workbook.add_format({"num_format": style.excel, **properties})
+        return self._formats[key]
+
+    def sheet(self, name: str) -> Any:
+        sheet = self.workbook.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.5, 0.5, 0.5, 0.7)
+        sheet.set_footer("&L&A&RPage &P of &N")
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        return sheet
+
+    def put(self, sheet: Any, row: int, column: int, value: Any, style: Style = Style.AS_IS, **look: Any) -> None:
+        self._write(sheet, row, column, [value], style, self.format(style, **look))
+
+    def table(self, sheet: Any, table: Listing, top: int = 0, **look: Any) -> None:
+        for column, (field, values) in enumerate(table.columns):
+            side = _alignment(field.style)
+            self.put(sheet, top, column, field.label, **HEADER, **side)
+            self._write(sheet, top + 1, column, values, field.style, self.format(field.style, **side, **look))
+
+    def table_sheet(self, table: Listing) -> Any:
+        """A table from the first cell, so that it filters, sorts and reads back as plain data."""
+        for part, first in enumerate(range(0, max(table.length, 1), MOST_ROWS)):
+            sheet = self.sheet(f"{table.name} {part + 1}" if part else table.name)
+            rows = Listing(table.name, [(f, values[first : first + MOST_ROWS]) for f, values in table.columns])
+            for column, ((field, _), width) in enumerate(zip(rows.columns, fitting_widths(rows))):
+                sheet.set_column(column, column, width + 2, self.format(field.style))
+            self.table(sheet, rows)
+            labels = [field.label for field, _ in rows.columns]
+            sheet.freeze_panes(1, labels.index("NIIN") + 1 if "NIIN" in labels[:4] else 0)
+            sheet.autofilter(0, 0, rows.length, len(labels) - 1)
+            sheet.set_row(0, 32)
+            sheet.repeat_rows(0)
+        return sheet
+
+    def _write(self, sheet: Any, top: int, column: int, values: Sequence[Any], style: Style, look: Any) -> None:
+        """Each value is written as its own type, so text never becomes a formula, a link or a number."""
+        if style is Style.YES_NO:
+            values = [style.show(value) for value in values]
+        for row, value in enumerate(values, top):
+            kind = type(value)
+            if kind is int or (kind is float and math.isfinite(value)):
+                sheet.write_number(row, column, value, look)
+            elif kind is not str and is_blank(value):
+                continue
+            elif kind is str or not isinstance(value, Real | datetime.date):
+                _write_text(sheet, row, column, str(value), look)
+            elif isinstance(value, datetime.date):
+                timed = isinstance(value, datetime.datetime) and value.time() != datetime.time()
+                dated = self.format(num_format="yyyy-mm-dd hh:mm" if timed else "yyyy-mm-dd", align="left")
+                sheet.write_datetime(row, column, value, dated)
+            elif kind is bool:
+                sheet.write_boolean(row, column, value, look)
+            else:
+                sheet.write_number(row, column, float(value), look)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], look)
+    elif text:
+        sheet.write_string(row, column, text, look)
+
+
+def _alignment(style: Style) -> dict[str, Any]:
+    # The indent keeps a header clear of its filter button, and text clear of the number before it.
+    return {"align": "left" if style.is_text else "right", "indent": 1}
+
+
+def fitting_widths(table: Listing) -> list[float]:
+    """Wide enough for the values, and for the header on two lines."""
+    widths = []
+    for field, values in table.columns:
+        if field.style.is_text:
+            sample = values[:: len(values) // _MEASURED_ROWS + 1]
+        else:
+            numbers = [value for value in values if isinstance(value, int | float) and math.isfinite(value)]
+            sample = [min(numbers, default=0), max(numbers, default=0)]
+        longest = max((len(field.style.show(value)) for value in sample), default=0)
+        header = max(len(field.label) // 2 + 2, *map(len, field.label.split() or [""]))
+        widths.append(min(1.1 * max(longest, header, 5) + 2, _WIDEST))
+    return widths
+
+
+@contextmanager
+def new_book(path: PathLike, inputs: Sequence[PathLike] = ()) -> Iterator[Book]:
+    with replacing(path, WORKBOOK, inputs) as temporary:
+        buffer = io.BytesIO()
+        workbook = xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True})
+        yield Book(workbook)
+        workbook.close()
+        temporary.write_bytes(buffer.getbuffer())

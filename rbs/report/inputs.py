@@ -1,0 +1,83 @@
+"""Input workbooks for the user to start from: the examples and the empty template."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rbs.report.excel import HEADER, MOST_ROWS, Book, new_book
+from rbs.report.layout import Field, Listing
+from rbs.report.styles import Style
+from rbs.report.workbook import text_sheet, text_table
+from rbs.site.examples import find_example
+from rbs.site.schema import CANDIDATES, FLEETS
+from rbs.tables.problems import refuse
+from rbs.tables.schema import Column, Kind, Schema
+from rbs.tables.source import PathLike
+
+_SYNTHETIC = "SYNTHETIC DATA. Every part, rate and price here is invented, and describes no real aircraft."
+REFERENCE_HEADERS = ("Column", "Also called", "Meaning", "Unit", "If blank")
+
+
+def write_example(path: PathLike, name: str = "carrier", *, overwrite: bool = False) -> Path:
+    """Write a synthetic sample site ("small", "carrier" or "air_station") as a workbook."""
+    example = find_example(name)
+    _protect(path, overwrite)
+    with new_book(path) as book:
+        book.workbook.set_properties({"title": f"Synthetic {name} example"})
+        text_sheet(book, text_table("About", ("About this file",), [(_SYNTHETIC,), (example.about,)]), (110,))
+        for schema, frame in zip((CANDIDATES, FLEETS), example.tables()):
+            _input_sheet(book, schema, frame)
+    return Path(path)
+
+
+def write_template(path: PathLike, *, overwrite: bool = False) -> Path:
+    """Write an empty site workbook, with help and entry checks on each column."""
+    schemas: Sequence[Schema] = (CANDIDATES, FLEETS)
+    _protect(path, overwrite)
+    with new_book(path) as book:
+        for schema in schemas:
+            _input_sheet(book, schema, pd.DataFrame(columns=[column.name for column in schema.columns]))
+        rows = [(schema.sheets[0], *reference_row(column)) for schema in schemas for column in schema.columns]
+        text_sheet(book, text_table("Help", ("Sheet", *REFERENCE_HEADERS), rows), (13, 18, 30, 62, 24, 30))
+    return Path(path)
+
+
+def reference_row(column: Column) -> tuple[str, ...]:
+    return column.name, ", ".join(column.aliases), column.help, column.unit, column.blank_means
+
+
+def _protect(path: PathLike, overwrite: bool) -> None:
+    """The file may be one that the user has since filled in."""
+    if not overwrite and Path(path).expanduser().is_file():
+        raise refuse("the file already exists", "Choose another name, or replace it with --force.", str(path))
+
+
+def _input_sheet(book: Book, schema: Schema, frame: pd.DataFrame) -> None:
+    declared = {column.name: column for column in schema.columns}
+    columns = [(Field(name, _style(declared.get(name))), frame[name].tolist()) for name in map(str, frame.columns)]
+    sheet = book.table_sheet(Listing(schema.sheets[0], columns))
+    for at, name in enumerate(frame.columns):
+        if column := declared.get(name):
+            unit = f" Unit: {column.unit}." if column.unit else ""
+            blank = "Required." if column.blank_means == "required" else f"If blank: {column.blank_means}."
+            prompt = {"input_title": name, "input_message": f"{column.help}{unit} {blank}"}
+            sheet.data_validation(0, at, MOST_ROWS, at, _entry_rule(column) | prompt)
+            if frame.empty:
+                shade = {} if column.blank_means.startswith("required") else {"bg_color": "#6F7F9F"}
+                book.put(sheet, 0, at, name, **HEADER | shade, align="left", indent=1)
+
+
+def _style(column: Column | None) -> Style:
+    if column is None or column.is_text:
+        return Style.TEXT
+    return Style.PRICE if column.unit == "dollars" else Style.NUMBER
+
+
+def _entry_rule(column: Column) -> dict[str, Any]:
+    if column.is_text:
+        return {"validate": "any"}
+    kind = "integer" if column.kind is Kind.WHOLE else "decimal"
+    message = f"Enter a {'whole ' if column.kind is Kind.WHOLE else ''}number, {column.low:g} or more."
+    return {"validate": kind, "criteria": ">=", "value": column.low, "error_message": message}

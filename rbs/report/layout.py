@@ -1,0 +1,92 @@
+"""What a report holds, whichever way it is shown."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from rbs.report.styles import PALETTE, Style
+
+
+class Field(NamedTuple):
+    label: str
+    style: Style
+    help: str = ""
+
+
+class Headline(NamedTuple):
+    label: str
+    value: Any
+    style: Style
+    note: str = ""
+
+
+class Listing(NamedTuple):
+    """A table as it is shown."""
+
+    name: str
+    columns: list[tuple[Field, list[Any]]]
+
+    @property
+    def length(self) -> int:
+        return len(self.columns[0][1]) if self.columns else 0
+
+    def shown_rows(self, most: int) -> list[tuple[str, ...]]:
+        return list(zip(*([field.style.show(value) for value in values[:most]] for field, values in self.columns)))
+
+
+def listing(name: str, frame: pd.DataFrame, fields: Mapping[str, Field]) -> Listing:
+    """The fields that the frame has, in the fields' order."""
+    return Listing(name, [(field, frame[column].tolist()) for column, field in fields.items() if column in frame])
+
+
+class Mark(Enum):
+    LINE = auto()
+    BOLD = auto()
+    DASHED = auto()
+    POINTS = auto()
+    BARS = auto()
+
+
+class Series(NamedTuple):
+    name: str
+    x: Sequence[Any]  # numbers, or the categories of a bar chart
+    y: Sequence[float]
+    mark: Mark = Mark.LINE
+    colour: str | None = None
+
+
+class Axis(NamedTuple):
+    label: str
+    style: Style
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    series: list[Series]
+    sideways: bool = False  # bars run left to right
+
+    @property
+    def has_bars(self) -> bool:
+        return any(series.mark is Mark.BARS for series in self.series)
+
+    def colour(self, at: int) -> str:
+        return self.series[at].colour or PALETTE[at % len(PALETTE)]
+
+
+@dataclass(frozen=True)
+class Layout:
+    title: str
+    subtitle: str
+    headlines: list[Headline]
+    summary: list[Listing]  # short tables, shown everywhere
+    notes: list[str] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    sheets: list[Listing] = field(default_factory=list)  # long tables, one to a sheet

@@ -1,0 +1,13 @@
+"""One layout for each kind of result."""
+
+from importlib import import_module
+
+from rbs.report.layout import Layout
+from rbs.results import Result
+
+# By command, and imported on demand, so that one report does not load every model.
+_MODULES = {"optimize": "allowances", "evaluate": "allowances"}
+
+
+def layout_of(result: Result) -> Layout:
+    return import_module(f"{__name__}.{_MODULES[result.run.command]}").layout(result)

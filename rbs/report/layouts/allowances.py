@@ -1,0 +1,133 @@
+"""The allowance report, for a plan or for a stock list that was only evaluated."""
+
+import math
+
+from rbs.analytic.availability import PERIOD_SPREAD
+from rbs.analytic.evaluation import Evaluation
+from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series, listing
+from rbs.report.layouts import site_fields as shared
+from rbs.report.layouts.site_fields import part_listing
+from rbs.report.styles import NAVY, PALETTE, Style, money_axis
+from rbs.sparing.plan import Plan
+from rbs.sparing.shopping import ao_column
+
+_MOST_CURVES = 10
+_CHARTED_DEGRADERS = 12
+_BAND = f"A rule of thumb: lognormal about Ao, with standard deviation {PERIOD_SPREAD} / sqrt(aircraft)."
+
+FLEETS = {
+    "fleet": shared.FLEET,
+    "aircraft": shared.AIRCRAFT,
+    "goal": shared.GOAL,
+    "ao": Field("Ao", Style.FINE_PERCENT, "The mean share of aircraft that are fully mission capable."),
+    "meets_goal": Field("Goal met", Style.YES_NO),
+    "ao_90_day_low": Field("90-day low", Style.WHOLE_PERCENT, f"5th percentile of Ao over 90 days. {_BAND}"),
+    "ao_90_day_high": Field("90-day high", Style.WHOLE_PERCENT, "95th percentile, likewise, capped at 100%."),
+    "ao_ceiling": Field("Ceiling", Style.PERCENT, "Ao with unlimited spares: only removing and replacing is left."),
+}
+PARTS = {
+    "niin": shared.NIIN,
+    "indenture": Field("Indenture", Style.TEXT, "A WRA fits the aircraft; an SRA fits another part."),
+    "fleets": Field("Fleets", Style.TEXT),
+    "stock": shared.ALLOWANCE,
+    "price": shared.PRICE,
+    "extended_cost": Field("Extended cost", Style.DOLLARS, "Allowance times price."),
+    "reason": Field("Why", Style.TEXT, "The rule that set the allowance, or the fleet that most needs its last unit."),
+    "ao_without_last_unit": Field("Ao with one less", Style.FINE_PERCENT, "That fleet's Ao with one unit fewer."),
+    "demands_per_day": Field("Demands per day", Style.FOUR, "Removals a day, over all fleets and parents."),
+    "raw_pipeline": Field("Raw pipeline", Style.FOUR, "Mean units in repair or resupply, if SRAs never ran out."),
+    "pipeline": shared.PIPELINE,
+    "ebo": shared.EBO,
+    "fill_rate": shared.FILL_RATE,
+    "wait_days": Field("Wait, days", Style.TWO, "Average customer wait: EBO over demands per day."),
+}
+SHOPPING = {
+    "step": Field("Step", Style.COUNT, "Purchases in order of benefit per dollar, after those that are required."),
+    "niin": shared.NIIN,
+    "units": Field("Units", Style.COUNT),
+    "stock": Field("Stock after", Style.COUNT),
+    "required": Field("Required", Style.TEXT, "Set by a minimum, fixed or protection level."),
+    "cost": Field("Cost", Style.DOLLARS),
+    "cumulative_cost": Field("Cumulative cost", Style.DOLLARS),
+    "ao": Field("Ao, all aircraft", Style.FINE_PERCENT, "The fleets' Ao after this step, weighted by aircraft."),
+}
+DEGRADERS = {
+    "fleet": shared.FLEET,
+    "rank": Field("Rank", Style.COUNT),
+    "niin": shared.NIIN,
+    "ao_lost": Field("Ao lost", Style.FINE_PERCENT, "What the fleet would gain if it never waited for this WRA."),
+    "share_of_waiting": Field("Share of waiting", Style.PERCENT, "Of all the Ao that the fleet loses to supply."),
+    "ebo": Field("Fleet's EBO", Style.FOUR, "The fleet's share of the part's expected backorders."),
+    "stock": shared.ALLOWANCE,
+    "price": shared.PRICE,
+    "pipeline": shared.PIPELINE,
+    "share_awaiting_parts": Field("Awaiting SRAs", Style.PERCENT, "The share of the pipeline that waits for SRAs."),
+}
+
+
+def layout(result: Evaluation) -> Layout:
+    site, options = result._site, result.run.options
+    sheets = [part_listing("Allowances", result.parts, PARTS, site, every_detail=True)]
+    charts = [_goal_chart(result)]
+    if isinstance(result, Plan):
+        by_fleet = {ao_column(name): Field(f"Ao {name}", Style.FINE_PERCENT) for name in result.fleets["fleet"]}
+        steps = result.shopping_list.assign(required=result.shopping_list["required"].map({True: "yes", False: ""}))
+        sheets.append(part_listing("Shopping list", steps, SHOPPING | by_fleet, site))
+        charts.insert(0, _curve_chart(result))
+        title, basis = "Allowances", f"Method {result.method}"
+        if "protection" in options:
+            basis += f" at {100 * options['protection']:.6g}%"
+    else:
+        title, basis = "Evaluation", f"Stock from {options['stock']}"
+    sheets.append(part_listing("Degraders", result.degraders, DEGRADERS, site))
+    if len(result.degraders):
+        charts.append(_degrader_chart(result))
+    return Layout(
+        title=f"{title} for {result.run.subject}",
+        subtitle=f"{basis}; availability formula {options['availability']}",
+        headlines=_headlines(result),
+        summary=[listing("Fleets", result.fleets, FLEETS)],
+        notes=["90-day low and high are a rule of thumb: nine periods in ten fall between them."],
+        charts=charts,
+        sheets=sheets,
+    )
+
+
+def _headlines(result: Evaluation) -> list[Headline]:
+    return [
+        Headline("Cost", result.cost, Style.DOLLARS),
+        Headline("Range", result.range, Style.COUNT, f"parts stocked, of {len(result.parts):,}"),
+        Headline("Depth", result.depth, Style.COUNT, "units"),
+        Headline("Gross effectiveness", result.gross_effectiveness, Style.PERCENT, "of WRA demands met at once"),
+        Headline("Net effectiveness", result.net_effectiveness, Style.PERCENT, "likewise, for carried WRAs"),
+    ]
+
+
+def _curve_chart(plan: Plan) -> Chart:
+    curve, names = plan.curve, plan.fleets["fleet"].tolist()
+    cost = curve["cost"].tolist()
+    series = [Series(name, cost, curve[ao_column(name)].tolist()) for name in names if len(names) <= _MOST_CURVES]
+    if len(series) != 1:
+        series.append(Series("All aircraft", cost, curve["ao"].tolist(), Mark.BOLD, NAVY))
+    lowest = min(min(line.y) for line in series)
+    chosen = curve[curve["is_plan"]]
+    series.append(Series("This plan", chosen["cost"].tolist(), chosen["ao"].tolist(), Mark.POINTS, "#000000"))
+    ao = Axis("Ao", Style.WHOLE_PERCENT, min(math.floor(10 * lowest) / 10, 0.9), 1)
+    return Chart("Ao against cost", Axis("Cost of spares", money_axis(cost[-1]), 0), ao, series)
+
+
+def _goal_chart(result: Evaluation) -> Chart:
+    names = result.fleets["fleet"].tolist()
+    series = [
+        Series("Ao", names, result.fleets["ao"].tolist(), Mark.BARS),
+        Series("Goal", names, result.fleets["goal"].tolist(), Mark.POINTS, PALETTE[1]),
+    ]
+    return Chart("Ao against goal", Axis("", Style.TEXT), Axis("Ao", Style.WHOLE_PERCENT, 0, 1), series)
+
+
+def _degrader_chart(result: Evaluation) -> Chart:
+    worst = result.degraders.nlargest(_CHARTED_DEGRADERS, "ao_lost")
+    labels = [f"{niin} on {fleet}" for niin, fleet in zip(worst["niin"], worst["fleet"])]
+    bars = Series("Ao lost", labels, worst["ao_lost"].tolist(), Mark.BARS)
+    lost = Axis("Ao lost waiting for the part", Style.PERCENT, 0)
+    return Chart("Worst degraders", Axis("", Style.TEXT), lost, [bars], sideways=True)

@@ -1,0 +1,35 @@
+"""Columns that several of a site's reports share."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from rbs.report.layout import Field, Listing, listing
+from rbs.report.styles import Style
+from rbs.site.site import Site
+
+FLEET = Field("Fleet", Style.TEXT)
+AIRCRAFT = Field("Aircraft", Style.COUNT)
+GOAL = Field("Goal", Style.PERCENT)
+NIIN = Field("NIIN", Style.TEXT)
+ALLOWANCE = Field("Allowance", Style.COUNT, "Units to stock.")
+PRICE = Field("Price", Style.PRICE)
+PIPELINE = Field("Pipeline", Style.FOUR, "Mean units in repair, in resupply or waiting for SRAs.")
+EBO = Field("EBO", Style.FOUR, "Expected backorders: the mean number of demands still waiting for a unit.")
+FILL_RATE = Field("Fill rate", Style.PERCENT, "The share of demands met from the shelf.")
+
+_NAME_COLUMNS = ("nomenclature", "nomen", "description", "name", "item name", "part name")
+
+
+def part_listing(
+    name: str, frame: pd.DataFrame, fields: Mapping[str, Field], site: Site, *, every_detail: bool = False
+) -> Listing:
+    """A table of parts with the user's name for each beside its NIIN, and their other columns on request."""
+    columns = listing(name, frame, fields).columns
+    details = site._details
+    title = next((title for title in details if str(title).lower() in _NAME_COLUMNS), None)
+    wanted = [column for column in details if every_detail or column == title]
+    for column, values in details[wanted].reindex(frame["niin"]).items():
+        at = [field for field, _ in columns].index(NIIN) + 1 if column == title else len(columns)
+        columns.insert(at, (Field(str(column), Style.AS_IS), values.tolist()))
+    return Listing(name, columns)

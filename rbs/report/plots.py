@@ -1,0 +1,105 @@
+"""A layout's charts as one matplotlib figure."""
+
+import math
+import sys
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from rbs.report.layout import Axis, Chart, Layout, Mark
+from rbs.report.output import PICTURE, replacing
+from rbs.report.styles import NAVY, Style
+from rbs.results import Run
+from rbs.tables.problems import refuse
+from rbs.tables.source import PathLike
+
+_LOOK: dict[Any, Any] = {"axes.spines.top": False, "axes.spines.right": False, "axes.axisbelow": True, "font.size": 9}
+_MOST_LABELS = 25
+
+
+def draw(layout: Layout, run: Run, path: PathLike | None) -> Figure:
+    if not layout.charts:
+        raise refuse("this result has no charts")
+    charts = layout.charts
+    # With an odd number of charts, the first and main one takes a whole row.
+    cells = [0] * (len(charts) % 2) + list(range(len(charts)))
+    rows = [cells[at : at + 2] for at in range(0, len(cells), 2)]
+    with matplotlib.rc_context(_LOOK):
+        figure = _new_figure((11, 4 * len(rows) + 0.5), managed=path is None)
+        figure.suptitle(_literal(layout.title), color=NAVY, fontsize=13, fontweight="bold")
+        for at, axes in figure.subplot_mosaic(rows).items():  # type: ignore[arg-type]
+            _draw_chart(axes, charts[int(at)])
+    if path is not None:
+        with replacing(path, PICTURE, [file.path for file in run.inputs]) as temporary:
+            figure.savefig(temporary, dpi=130)
+    return figure
+
+
+def _new_figure(size: tuple[float, float], *, managed: bool) -> Figure:
+    """Through pyplot if it is to be shown, so that `plt.show()` works; saving needs no screen."""
+    if not managed:
+        return Figure(size, layout="constrained")
+    from matplotlib import pyplot
+
+    figure = pyplot.figure(figsize=size, layout="constrained")
+    if "ipykernel" in sys.modules and "inline" in matplotlib.get_backend():
+        pyplot.close(figure)  # a notebook shows the returned figure; left open, it would show twice
+    return figure
+
+
+def _draw_chart(axes: Axes, chart: Chart) -> None:
+    bars = [at for at, series in enumerate(chart.series) if series.mark is Mark.BARS]
+    handles: list[Any] = []
+    for at, series in enumerate(chart.series):
+        x, colour = range(len(series.x)) if bars else series.x, chart.colour(at)
+        if series.mark is Mark.BARS and chart.sideways:
+            handles.append(axes.barh(x, series.y, 0.7, color=colour))
+        elif series.mark is Mark.BARS:
+            width = 0.75 / len(bars)
+            shift = (bars.index(at) - (len(bars) - 1) / 2) * width
+            handles.append(axes.bar([place + shift for place in x], series.y, width, color=colour))
+        elif series.mark is Mark.POINTS:
+            handles += axes.plot(x, series.y, "D", color=colour, markersize=6 if len(x) < 30 else 2.5, zorder=3)
+        else:
+            dashes = "--" if series.mark is Mark.DASHED else "-"
+            handles += axes.plot(x, series.y, dashes, color=colour, linewidth=2.5 if series.mark is Mark.BOLD else 1.1)
+
+    across, up = (chart.y, chart.x) if chart.sideways else (chart.x, chart.y)
+    _scale(axes.xaxis, across)
+    _scale(axes.yaxis, up)
+    axes.set_xlim(across.low, across.high)
+    axes.set_ylim(up.low, up.high)
+    if bars:
+        _categories(axes, chart)
+    axes.grid(axis="x" if chart.sideways else "y" if bars else "both", color="#E7E7E7")
+    axes.set_title(_literal(chart.title), color=NAVY, loc="left", fontweight="bold")
+    if len(handles) > 1:
+        names = [_literal(series.name) for series in chart.series]
+        axes.legend(handles, names, frameon=False, fontsize=8, ncols=math.ceil(len(names) / 6))
+
+
+def _scale(scale: Any, axis: Axis) -> None:
+    scale.set_label_text(_literal(axis.label))
+    scale.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=axis.style is Style.COUNT))
+    scale.set_major_formatter(FuncFormatter(lambda value, _: _literal(axis.style.show(float(value)))))
+
+
+def _categories(axes: Axes, chart: Chart) -> None:
+    labels = [_literal(chart.x.style.show(value)) for value in chart.series[0].x]
+    places = range(0, len(labels), 1 if chart.sideways else math.ceil(len(labels) / _MOST_LABELS))
+    labels = [labels[at] for at in places]
+    if chart.sideways:
+        axes.set_yticks(places, labels)
+        axes.invert_yaxis()
+    elif len(labels) * max(map(len, labels)) > 54:
+        axes.set_xticks(places, labels, rotation=45, ha="right")
+    else:
+        axes.set_xticks(places, labels)
+
+
+def _literal(text: str) -> str:
+    """Dollar signs would otherwise start mathematics."""
+    return text.replace("$", r"\$")

@@ -1,0 +1,69 @@
+"""How each kind of value is written, in Excel and as text."""
+
+import math
+from enum import Enum
+from typing import Any
+
+import pandas as pd
+
+NAVY, GREY = "#1F3864", "#595959"
+PALETTE = ("#2F6DB5", "#E08214", "#3A9B5C", "#C23B3B", "#8461B5", "#8C613C", "#D672B5", "#7F7F7F", "#2AA9B8", "#A8A82A")
+
+
+class Style(Enum):
+    """An Excel number format, and the same as a Python format."""
+
+    TEXT = ("@", "{}")
+    AS_IS = ("General", "{}")
+    YES_NO = ("General", "{!s}")
+    NUMBER = ("General", "{:.10g}")
+    COUNT = ("#,##0", "{:,.0f}")
+    CHANGE = ("+#,##0;-#,##0;0", "{:+,.0f}")
+    ONE = ("#,##0.0", "{:,.1f}")
+    TWO = ("#,##0.00", "{:,.2f}")
+    FOUR = ("#,##0.0000", "{:,.4f}")
+    DOLLARS = ('"$"#,##0', "${:,.0f}")
+    PRICE = ('"$"#,##0.00', "${:,.2f}")
+    DOLLAR_CHANGE = ('+"$"#,##0;-"$"#,##0;"$"0', "${:+,.0f}")
+    THOUSANDS = ('"$"#,##0,"K"', "${:,.0f}K")
+    MILLIONS = ('"$"#,##0.0,,"M"', "${:,.1f}M")
+    WHOLE_PERCENT = ("0%", "{:.0%}")
+    PERCENT = ("0.0%", "{:.1%}")
+    FINE_PERCENT = ("0.00%", "{:.2%}")
+    PERCENT_CHANGE = ("+0.00%;-0.00%;0.00%", "{:+.2%}")
+
+    @property
+    def excel(self) -> str:
+        return self.value[0]
+
+    @property
+    def is_text(self) -> bool:
+        return self in (Style.TEXT, Style.AS_IS, Style.YES_NO)
+
+    @property
+    def in_full(self) -> "Style":
+        """For the numbers behind an axis, which rounds them."""
+        if self in (Style.THOUSANDS, Style.MILLIONS):
+            return Style.DOLLARS
+        return Style.FINE_PERCENT if self in (Style.WHOLE_PERCENT, Style.PERCENT) else Style.AS_IS
+
+    def show(self, value: Any) -> str:
+        if is_blank(value):
+            return ""
+        if isinstance(value, str):
+            return value
+        if self is Style.YES_NO:
+            return "yes" if value else "NO"
+        if self is Style.AS_IS and isinstance(value, float):
+            return f"{value:.10g}"
+        if self in (Style.THOUSANDS, Style.MILLIONS):
+            value /= 1e3 if self is Style.THOUSANDS else 1e6
+        return self.value[1].format(value).replace("$-", "-$").replace("$+", "+$")
+
+
+def is_blank(value: Any) -> bool:
+    return value is None or value is pd.NA or value is pd.NaT or (isinstance(value, float) and not math.isfinite(value))
+
+
+def money_axis(largest: float) -> Style:
+    return Style.MILLIONS if largest >= 2e6 else Style.THOUSANDS if largest >= 2e4 else Style.DOLLARS

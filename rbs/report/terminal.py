@@ -1,0 +1,63 @@
+"""A layout as a short summary for the terminal."""
+
+import io
+from collections.abc import Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from rbs.report.layout import Layout, Listing
+from rbs.tables.problems import Problem, listed
+
+MOST_ROWS = 40
+SHOWN_WARNINGS = 10
+_RULED = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
+
+
+def show(layout: Layout, console: Console) -> None:
+    """Everything is passed as Text, so that brackets in a user's names are not taken for markup."""
+    console.print(Text(layout.title, "bold"), soft_wrap=True)
+    console.print(Text(layout.subtitle, "dim"), "", sep="\n", soft_wrap=True)
+    values = [headline.style.show(headline.value) or "n/a" for headline in layout.headlines]
+    left = max((len(headline.label) for headline in layout.headlines), default=0)
+    for headline, value in zip(layout.headlines, values):
+        number = (value.rjust(max(map(len, values))), "bold")
+        remark = (f"  {headline.note}".rstrip(), "dim")
+        console.print(Text.assemble(headline.label.ljust(left + 2), number, remark), soft_wrap=True)
+    for table in layout.summary:
+        console.print()
+        if len(layout.summary) > 1:
+            console.print(Text(table.name, "bold"))
+        _show_table(table, console)
+    if layout.notes:
+        console.print()
+    for note in layout.notes:
+        console.print(Text(note, "dim"), soft_wrap=True)
+
+
+def _show_table(listing: Listing, console: Console) -> None:
+    rows = listing.shown_rows(MOST_ROWS)
+    table = Table(box=_RULED, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for at, (field, _) in enumerate(listing.columns):
+        # Headers wrap at their spaces; values are never cut short.
+        width = max(len(text) for text in (*field.label.split(), *(row[at] for row in rows), " "))
+        width = max(width, len(field.label) // 2 + 1)
+        table.add_column(Text(field.label), justify="left" if field.style.is_text else "right", width=width)
+    for row in rows:
+        table.add_row(*(Text(cell, "bold red" if cell == "NO" else "") for cell in row))
+    table.width = sum((column.width or 0) + 2 for column in table.columns) - 2
+    console.print(table, crop=False)
+    if listing.length > MOST_ROWS:
+        console.print(Text(f"... and {listing.length - MOST_ROWS:,} more rows in the workbook and the JSON", "dim"))
+
+
+def warning_lines(warnings: Sequence[Problem]) -> list[str]:
+    return [f"Warning: {line}" for line in listed(warnings, SHOWN_WARNINGS)]
+
+
+def to_text(layout: Layout, warnings: Sequence[Problem]) -> str:
+    buffer = io.StringIO()
+    show(layout, Console(file=buffer, force_jupyter=False, force_terminal=False, color_system=None))
+    return "\n".join([*(line.rstrip() for line in buffer.getvalue().splitlines()), *warning_lines(warnings)])

@@ -1,0 +1,100 @@
+"""A layout as a workbook: Summary, the long tables, the run's record, and the numbers behind the charts."""
+
+import math
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+from rbs._version import __version__
+from rbs.report import excel_charts
+from rbs.report.excel import HEADING, NOTE, TITLE, WRAPPED, Book, fitting_widths, new_book
+from rbs.report.layout import Field, Layout, Listing
+from rbs.report.styles import Style
+from rbs.results import FORMAT_VERSION, Run
+from rbs.tables.source import PathLike
+
+_ROW_PIXELS, _GAP = 20, 12
+_PAGE_ROWS = 42  # what a landscape page holds when two charts fill its width
+
+
+def write_workbook(layout: Layout, run: Run, path: PathLike) -> Path:
+    with new_book(path, [file.path for file in run.inputs]) as book:
+        book.workbook.set_properties({"title": layout.title})
+        summary = book.sheet("Summary")
+        next_row = _summary(book, summary, layout)
+        for table in layout.sheets:
+            book.table_sheet(table)
+        text_sheet(book, _run_record(run), (24, 130))
+        text_sheet(book, _glossary(layout), (18, 26, 105))
+        if layout.charts:
+            _charts(book, summary, layout, next_row)
+    return Path(path)
+
+
+def _summary(book: Book, sheet: Any, layout: Layout) -> int:
+    sheet.hide_gridlines(2)
+    labels = [1.1 * max((len(headline.label) for headline in layout.headlines), default=0) + 2, 17]
+    for column, widths in enumerate(zip_longest(labels, *map(fitting_widths, layout.summary), fillvalue=0)):
+        sheet.set_column(column, column, max(*widths, 13))
+    book.put(sheet, 0, 0, layout.title, **TITLE)
+    book.put(sheet, 1, 0, layout.subtitle, **NOTE)
+    row = 3
+    for headline in layout.headlines:
+        book.put(sheet, row, 0, headline.label, indent=1)
+        book.put(sheet, row, 1, headline.value, headline.style, bold=True, align="right", indent=1)
+        book.put(sheet, row, 2, headline.note, **NOTE)
+        row += 1
+    for table in layout.summary:
+        book.put(sheet, row + 1, 0, table.name, **HEADING)
+        book.table(sheet, table, row + 2, bottom=1, bottom_color="#D9D9D9")
+        sheet.set_row(row + 2, 30)
+        row += table.length + 3
+    for note in layout.notes:
+        book.put(sheet, row, 0, note, **NOTE)
+        row += 1
+    return row + 1
+
+
+def _charts(book: Book, summary: Any, layout: Layout, top: int) -> None:
+    """Two to a row, and never across a printed page."""
+    data, left = book.sheet("Chart data"), 0
+    data.freeze_panes(2, 0)
+    rows = math.ceil((excel_charts.HEIGHT + _GAP) / _ROW_PIXELS)
+    breaks = [0]
+    for at, chart in enumerate(layout.charts):
+        row = top + at // 2 * rows
+        if at % 2 == 0 and row + rows - breaks[-1] > _PAGE_ROWS:
+            breaks.append(row)
+        drawn, left = excel_charts.add_chart(book, data, left, chart)
+        summary.insert_chart(row, 0, drawn, {"x_offset": at % 2 * (excel_charts.WIDTH + _GAP), "y_offset": 2})
+    summary.set_h_pagebreaks(breaks[1:])
+
+
+def text_sheet(book: Book, table: Listing, widths: tuple[int, ...]) -> Any:
+    """A table of sentences, wrapped."""
+    sheet = book.sheet(table.name)
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width)
+    book.table(sheet, table, **WRAPPED)
+    sheet.freeze_panes(1, 0)
+    return sheet
+
+
+def text_table(name: str, labels: tuple[str, ...], rows: list[tuple[Any, ...]]) -> Listing:
+    return Listing(name, [(Field(label, Style.AS_IS), [row[at] for row in rows]) for at, label in enumerate(labels)])
+
+
+def _run_record(run: Run) -> Listing:
+    rows: list[tuple[Any, ...]] = [("rbs version", __version__), ("Format version", FORMAT_VERSION)]
+    rows.append(("Command", run.command))
+    rows += [(name, ", ".join(map(str, v)) if isinstance(v, list) else v) for name, v in run.options.items()]
+    for file in run.inputs:
+        rows += [("Input", file.path.name), ("SHA-256", file.sha256)]
+    rows += [("Warning", str(warning)) for warning in run.warnings] or [("Warnings", "none")]
+    return text_table("Run", ("Item", "Value"), rows)
+
+
+def _glossary(layout: Layout) -> Listing:
+    places = [("Summary", table) for table in layout.summary] + [(table.name, table) for table in layout.sheets]
+    rows = [(sheet, field.label, field.help) for sheet, table in places for field, _ in table.columns if field.help]
+    return text_table("Columns", ("Sheet", "Column", "Meaning"), list(dict.fromkeys(rows)))

@@ -1,0 +1,104 @@
+"""What every result has in common: named figures and tables, and the ways to show them."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from rbs._version import __version__
+from rbs.tables.problems import Problem
+from rbs.tables.source import InputFile, PathLike
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT_VERSION = 1  # of the JSON and the workbooks
+
+
+@dataclass(frozen=True)
+class Run:
+    """What it takes to repeat a result."""
+
+    command: str
+    subject: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    inputs: tuple[InputFile, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """A subclass's DataFrame fields are its tables, and its numbers and strings are its figures."""
+
+    run: Run
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self.run.warnings
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {name: value for name, value in self._public().items() if isinstance(value, pd.DataFrame)}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures and tables as plain Python values, with None for anything undefined."""
+        figures = {n: _plain(v) for n, v in self._public().items() if v is None or isinstance(v, int | float | str)}
+        return {
+            "format_version": FORMAT_VERSION,
+            "version": __version__,
+            "command": self.run.command,
+            "options": {name: _plain(value) for name, value in self.run.options.items()},
+            **figures,
+            **{name: _records(table) for name, table in self.tables.items()},
+            "warnings": [str(warning) for warning in self.warnings],
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), allow_nan=False)
+
+    def to_excel(self, path: PathLike) -> Path:
+        """Write the report workbook: whole or not at all, and never over an input."""
+        return _report().write_report(self, path)
+
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """The result's charts as one figure, saved too if a path (.png, .svg or .pdf) is given."""
+        return _report().plot(self, path)
+
+    def __repr__(self) -> str:
+        return _report().as_text(self)
+
+    def _repr_html_(self) -> str:
+        return _report().as_html(self)
+
+    def _public(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if not f.name.startswith("_")}
+
+
+def _report() -> ModuleType:
+    """The one import that points down the layers, made late, so that results can show themselves."""
+    import rbs.report
+
+    return rbs.report
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if value is None or value is pd.NA:
+        return None
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, int | str):
+        return value
+    return _plain(value.item()) if hasattr(value, "item") else str(value)
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    columns = [[_plain(value) for value in table[name].tolist()] for name in table.columns]
+    names = [str(name) for name in table.columns]
+    return [dict(zip(names, row)) for row in zip(*columns)]

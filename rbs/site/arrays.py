@@ -1,0 +1,67 @@
+"""A site as flat arrays: what the analytic model and the simulations both start from."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints
+
+NONE = -1
+
+
+class Fleets(NamedTuple):
+    aircraft: Ints
+    flight_hours_per_day: Floats  # NaN where only the rows' MC gives it
+    mttr_days: Floats
+    goal: Floats
+
+
+class Pools(NamedTuple):
+    """One entry per pool of spares. A pool comes after every pool that it waits for."""
+
+    price: Floats
+    minimum: Ints
+    maximum: Ints  # MOST_STOCK where there is none
+    fixed: Ints  # NONE where there is none
+    protection: Floats  # NaN where there is none
+    allowance: Ints
+    anchor: Ints  # the same for a top assembly and the parts under it; a common part joins one
+
+
+class Rows(NamedTuple):
+    """One entry per candidate row, sorted by pool."""
+
+    fleet: Ints
+    pool: Ints
+    parent: Ints  # the next higher assembly's pool; NONE for a WRA
+    qpa: Ints
+    repairs_per_day: Floats  # on site
+    orders_per_day: Floats  # off site
+    tat_days: Floats
+    resupply_days: Floats  # OST and wholesale delay
+    vmr: Floats
+    line: Ints  # position in the candidate table
+
+    @property
+    def demands_per_day(self) -> Floats:
+        return self.repairs_per_day + self.orders_per_day
+
+    @property
+    def raw_pipeline(self) -> Floats:
+        return self.repairs_per_day * self.tat_days + self.orders_per_day * self.resupply_days
+
+
+class SiteArrays(NamedTuple):
+    fleets: Fleets
+    pools: Pools
+    rows: Rows
+
+
+def totals(index: Ints, values: Floats, size: int) -> Floats:
+    """The sum of the values at each index."""
+    return np.bincount(index, values, minlength=size).astype(np.float64, copy=False)
+
+
+def starts(sorted_index: Ints, size: int) -> Ints:
+    """Offsets such that entries starts[i]:starts[i + 1] are those with index i."""
+    return np.searchsorted(sorted_index, np.arange(size + 1)).astype(np.int64)

@@ -1,0 +1,87 @@
+"""The columns of the candidate, fleet and stock tables."""
+
+from dataclasses import replace
+
+from rbs.tables.schema import Column, Kind, Schema
+
+MOST_STOCK = 10**9
+
+TMS = Column("TMS", Kind.NAME, "The aircraft type.", ("WS", "fleet"), required=True)
+NIIN = Column("NIIN", Kind.PART, "The part, as text.", ("NSN", "part number"), required=True)
+ALLOWANCE = Column("ALLOWANCE", Kind.WHOLE, "Today's allowance.", ("stock",), "units", high=MOST_STOCK)
+
+_RATE = "per 100 flight hours"
+_OR_MTBF = "required, or MTBF and NRTS"
+
+CANDIDATES = Schema(
+    "candidate",
+    ("Candidate", "Candidates"),
+    (
+        TMS,
+        NIIN,
+        Column("NHA", Kind.PART, "The NIIN of the next higher assembly on this fleet.", ("parent",), if_blank="a WRA"),
+        Column("QPA", Kind.WHOLE, "Units per aircraft, at every level of indenture.", default=1, low=1, high=10_000),
+        Column("MRF", Kind.NUMBER, "Removals per unit that are sent off site.", unit=_RATE, if_blank=_OR_MTBF),
+        Column("RPF", Kind.NUMBER, "Removals per unit that are repaired on site.", unit=_RATE, if_blank=_OR_MTBF),
+        Column("MTBF", Kind.NUMBER, "Mean time between removals of one unit.", unit="flight hours", low=1e-6),
+        Column("NRTS", Kind.SHARE, "The share of removals that are sent off site.", if_blank="required with MTBF"),
+        Column(
+            "TAT",
+            Kind.NUMBER,
+            "On-site repair time, without waiting for listed SRAs.",
+            ("IMA_RPR_TM", "IMA_REPAIR_TM"),
+            "days",
+            if_blank="required where RPF > 0",
+        ),
+        Column("OST", Kind.NUMBER, "Order and ship time.", ("HP_OST",), "days", if_blank="the fleet's"),
+        Column("WHSL_DELAY", Kind.NUMBER, "Wholesale delay, added to OST.", unit="days", default=0),
+        Column("PRICE", Kind.NUMBER, "The price of one unit.", ("UNIT_PRICE", "cost"), "dollars", required=True),
+        Column(
+            "MC",
+            Kind.NUMBER,
+            "Maintenance cycles: the fleet's hours per 90 days / 100, already multiplied by QPA.",
+            if_blank="from the fleet",
+        ),
+        Column("VMR", Kind.NUMBER, "Variance-to-mean ratio of the pipeline.", default=1, low=1, high=100_000),
+        Column("MIN_STOCK", Kind.WHOLE, "The least allowance to give.", unit="units", high=MOST_STOCK),
+        Column("MAX_STOCK", Kind.WHOLE, "The greatest allowance to give.", unit="units", high=MOST_STOCK),
+        Column("FIXED_STOCK", Kind.WHOLE, "An allowance that is already decided.", unit="units", high=MOST_STOCK),
+        ALLOWANCE,
+        Column("PROTECTION", Kind.LEVEL, "Set this part by protection level, whatever the method."),
+    ),
+)
+
+FLEETS = Schema(
+    "fleet",
+    ("ParamWS", "ParamSW", "Fleets"),
+    (
+        TMS,
+        Column("AIRCRAFT", Kind.WHOLE, "How many aircraft.", ("WS_NUMBER",), required=True, low=1),
+        Column(
+            "FLIGHT_HOURS",
+            Kind.NUMBER,
+            "The whole fleet's flying programme.",
+            unit="hours per 90 days",
+            if_blank="required, or WAR_FHRS, or MC on every row",
+        ),
+        Column("WAR_FHRS", Kind.NUMBER, "FLIGHT_HOURS as ARROWs keeps it.", unit="hundreds of hours per 90 days"),
+        Column("MTTR", Kind.NUMBER, "Time to remove and replace a WRA.", unit="hours", required=True),
+        Column(
+            "AO_GOAL",
+            Kind.LEVEL,
+            "The availability goal; 0.6, 60 and 60% are the same.",
+            ("FMC_GOAL",),
+            required=True,
+            low=0.001,
+        ),
+        Column(
+            "OST", Kind.NUMBER, "Order and ship time for candidate rows with none.", ("HP_OST",), "days", default=20
+        ),
+    ),
+)
+
+STOCK = Schema(
+    "stock",
+    ("Allowances", "Stock"),
+    (NIIN, replace(ALLOWANCE, help="Units to stock.", required=True, default=0)),
+)

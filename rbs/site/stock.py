@@ -1,0 +1,60 @@
+"""A stock list, from wherever the user keeps it."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from rbs._kernel import Ints
+from rbs.site.arrays import NONE
+from rbs.site.parts import one_per_part
+from rbs.site.schema import STOCK
+from rbs.site.site import Site
+from rbs.tables.identifiers import key
+from rbs.tables.problems import Findings, Problem, refuse
+from rbs.tables.source import InputFile, Source, TableLike
+from rbs.tables.table import Table
+
+StockLike: TypeAlias = "TableLike | pd.Series[Any] | Mapping[str, int]"
+
+
+class StockList(NamedTuple):
+    units: Ints  # by pool
+    origin: str
+    inputs: tuple[InputFile, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+
+
+def has_allowances(site: Site) -> bool:
+    return bool(site._candidates.given["ALLOWANCE"].any())
+
+
+def find_stock(site: Site, stock: "StockLike | None") -> StockList:
+    """The given stock, or else the site's ALLOWANCE column."""
+    if stock is not None:
+        return read_stock(site, stock)
+    if not has_allowances(site):
+        remedy = "Give a stock table (--stock FILE; stock= in Python), or fill in an ALLOWANCE column."
+        raise refuse("there is no stock list", remedy, site._candidates.grid.file)
+    return StockList(site._arrays.pools.allowance.copy(), "the ALLOWANCE column")
+
+
+def read_stock(site: Site, stock: StockLike) -> StockList:
+    if isinstance(stock, pd.Series | Mapping):
+        stock = pd.DataFrame(list(stock.items()), columns=["NIIN", "ALLOWANCE"], dtype=object)
+    source, findings = Source(stock, "stock"), Findings()
+    table = Table(source.require(STOCK), STOCK, findings, may_be_empty=True)
+    pool = np.array([site._pool_index.get(key(niin), NONE) for niin in table.text["NIIN"]], dtype=np.int64)
+    for at in np.flatnonzero((pool == NONE) & ~table.bad["NIIN"]).tolist():
+        table.reject("NIIN", at, f"is not a candidate in {site.name}", "Correct it, or delete the row.")
+    units, _ = one_per_part(table, "ALLOWANCE", pool, len(site._niins))
+    findings.raise_errors()
+    origin = source.files[0].path.name if source.files else "a table given in Python"
+    return StockList(np.nan_to_num(units).astype(np.int64), origin, source.files, tuple(findings.warnings))
+
+
+def stock_series(site: Site, units: Ints) -> "pd.Series[int]":
+    """Stock by NIIN, in the file's order."""
+    index = pd.Index([site._niins[pool] for pool in site._listing.tolist()], name="niin")
+    return pd.Series(units[site._listing], index=index, name="stock")

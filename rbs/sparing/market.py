@@ -1,0 +1,51 @@
+"""What each unit costs the optimiser, and the levels that it may choose between."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints, inline
+from rbs.analytic.model import Model, pool_demand
+from rbs.site.arrays import NONE, SiteArrays
+from rbs.sparing.protection import protection_stock
+
+
+class Market(NamedTuple):
+    """Units above `owned` cost `price` each; units below it earn `refund` each when given up."""
+
+    price: Floats
+    refund: Floats
+    owned: Ints
+    low: Ints
+    high: Ints
+
+
+def build_market(arrays: SiteArrays, model: Model, protection: float | None = None) -> Market:
+    """With `protection`, every part that has no level of its own is set to that one."""
+    pools = arrays.pools
+    low, high = pools.minimum.copy(), pools.maximum.copy()
+    idle = pool_demand(arrays) == 0
+    high[idle] = low[idle]
+
+    level = pools.protection if protection is None else np.nan_to_num(pools.protection, nan=protection)
+    ruled = np.flatnonzero(~np.isnan(level))
+    low[ruled] = high[ruled] = protection_stock(model.raw_mean[ruled], level[ruled]).clip(low[ruled], high[ruled])
+    fixed = pools.fixed != NONE
+    low[fixed] = high[fixed] = pools.fixed[fixed]
+
+    # A token price keeps a free part's stock finite.
+    token = 1e-6 * pools.price[pools.price > 0].min(initial=1e6)
+    price = np.maximum(pools.price, token)
+    return Market(price, price, np.zeros_like(low), low, high)
+
+
+@inline
+def unit_cost(market: Market, pool: int, stock: int) -> float:
+    """The cost of going from `stock` to one more."""
+    return market.price[pool] if stock >= market.owned[pool] else market.refund[pool]
+
+
+def spend(market: Market, stock: Ints) -> float:
+    """What the optimiser minimises: purchases less refunds."""
+    change = stock - market.owned
+    return float(np.sum(np.where(change > 0, market.price, market.refund) * change))

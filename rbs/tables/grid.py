@@ -1,0 +1,62 @@
+"""Cells as they were saved, before any meaning is given to them."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from rbs.tables.problems import Problem
+
+
+class Unreadable(NamedTuple):
+    """A cell that holds no value although it is not empty, such as #N/A."""
+
+    shown: str
+    message: str
+    remedy: str
+
+
+def error_cell(shown: str) -> Unreadable:
+    return Unreadable(shown, "is a spreadsheet error", "Mend the formula or type the value.")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One sheet or text file. An empty cell is "", and rows may differ in length."""
+
+    rows: list[list[Any]]
+    file: str
+    sheet: str | None = None
+    delimiter: str | None = None  # text files only
+    first_row: int = 1  # the number that the user sees beside rows[0]
+    notes: tuple[Problem, ...] = ()  # warnings from opening it
+
+    def problem(
+        self,
+        message: str,
+        remedy: str = "",
+        row: int | None = None,
+        column: str | None = None,
+        value: Any = None,
+    ) -> Problem:
+        """A problem at `rows[row]`."""
+        number = None if row is None else row + self.first_row
+        shown = None if value is None or value == "" else as_text(value)
+        return Problem(message, remedy, self.file, self.sheet, number, column, shown)
+
+
+def as_text(cell: Any) -> str:
+    """A cell as the user would see it."""
+    if isinstance(cell, Unreadable):
+        return cell.shown
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return str(cell).strip()
+
+
+def frame_grid(frame: pd.DataFrame, label: str) -> Grid:
+    """A DataFrame as a grid. Its rows are numbered by position from 0, as `iloc` has them."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    return Grid([[str(name) for name in frame.columns], *cells], f"{label} DataFrame", first_row=-1)

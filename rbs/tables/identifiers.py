@@ -1,0 +1,65 @@
+"""Names and part identifiers, which are always text however a spreadsheet stored them."""
+
+import datetime
+import re
+import unicodedata
+from numbers import Real
+from typing import Any
+
+from rbs.tables.grid import Unreadable, as_text
+
+NIIN_DIGITS = 9
+_STOCK_NUMBER = re.compile(r"(\d{4}[- ]?)?\w{2}[- ]\w{3}[- ]\d{4}|\d{4}-\d{9}|\d{2}-\d{7}", re.ASCII)
+_SCIENTIFIC = re.compile(r"\d([.,]\d+E\+?|E\+)\d{2,3}", re.IGNORECASE)
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+_DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
+_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
+_RESTORE = "Format the column as Text and take the identifiers from the source again."
+
+
+class BadCell(Exception):
+    """A cell that cannot be read. The arguments are the message and the remedy."""
+
+
+def tidy(text: str) -> str:
+    """Text without stray spaces, invisible marks, or the wrapping that keeps Excel from converting it."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    text = " ".join(text.split())
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1].strip()
+    return text[1:] if re.fullmatch(r"'[\d.,-]+", text) else text
+
+
+def read_name(cell: Any) -> str:
+    if isinstance(cell, Unreadable):
+        raise BadCell(cell.message, cell.remedy)
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        raise BadCell("is a date or time, probably converted from a name by Excel", _RESTORE)
+    text = tidy(as_text(cell))
+    if text.upper() in _ERRORS:
+        raise BadCell("is a spreadsheet error", "Mend the formula or type the value.")
+    return text
+
+
+def read_part(cell: Any) -> str:
+    """A part's identifier as it is shown: an all-digit NIIN has nine digits and no dashes."""
+    if isinstance(cell, str) and len(cell) == NIIN_DIGITS and cell.isascii() and cell.isdigit():
+        return cell
+    text = read_name(cell)
+    # Excel shows a long number to six digits, and saves just those to CSV.
+    rounded = isinstance(cell, Real) and float(cell) >= 1e11 and float(cell) % 1e7 == 0
+    if rounded or _SCIENTIFIC.fullmatch(text):
+        raise BadCell("is an identifier that Excel rounded to scientific notation, losing digits", _RESTORE)
+    digits = text.translate(_DASHES).removesuffix(".0")  # as pandas writes a column of numbers with gaps
+    if _STOCK_NUMBER.fullmatch(digits):
+        digits = re.sub("[- ]", "", digits)
+    return digits.zfill(NIIN_DIGITS) if digits.isascii() and digits.isdigit() else text
+
+
+def key(name: str) -> str:
+    """What two spellings of one name or part have in common."""
+    if name.isdigit():
+        return name
+    name = name.translate(_DASHES)
+    return (name.replace("-", "") if _STOCK_NUMBER.fullmatch(name) else name).replace(" ", "").casefold()

@@ -1,0 +1,75 @@
+"""Numbers as people write them: "$1,234.50", "1.234,5", "60%"."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Real
+from typing import Any, NamedTuple
+
+from rbs.tables.identifiers import BadCell, read_name
+
+_CURRENCY = re.compile(r"US\$|USD|EUR|GBP|[$€£]", re.IGNORECASE)
+_EXPONENT = r"([eE][+-]?\d+)?"
+_GROUPED = r"[1-9]\d{{0,2}}([{0} '’]\d{{3}})+"
+_WITH_POINT = re.compile(rf"[+-]?(({_GROUPED.format(',')}|\d+)(\.\d*)?|\.\d+){_EXPONENT}", re.ASCII)
+_WITH_COMMA = re.compile(rf"[+-]?(({_GROUPED.format('.')}|\d+)(,\d*)?|,\d+){_EXPONENT}", re.ASCII)
+
+
+class Reading(NamedTuple):
+    """A number under each decimal mark; NaN where the text is not valid with that mark."""
+
+    point: float
+    comma: float
+    percent: bool = False
+
+
+def read_number(cell: Any) -> Reading | None:
+    """The possible values of a cell, or None if it is blank."""
+    if isinstance(cell, bool):
+        raise BadCell("is not a number", "Enter a number.")
+    if isinstance(cell, Real | Decimal):
+        return Reading(float(cell), float(cell))
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        raise BadCell("is a date or time, not a number", "Format the cell as a number and type it again.")
+    text = read_name(cell).replace("−", "-")
+    if not text:
+        return None
+    percent = text.endswith("%")
+    text = _CURRENCY.sub("", text.removesuffix("%"), count=1).strip()
+    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+        text = "-" + text[1:-1].strip()
+    point = float(re.sub("[, '’]", "", text)) if _WITH_POINT.fullmatch(text) else math.nan
+    comma = float(re.sub("[. '’]", "", text).replace(",", ".")) if _WITH_COMMA.fullmatch(text) else math.nan
+    if math.isnan(point) and math.isnan(comma):
+        raise BadCell("is not a number", "Enter a number.")
+    return Reading(point, comma, percent)
+
+
+class DecimalMark:
+    """The decimal mark of one table, judged from the cells that can only be read one way."""
+
+    def __init__(self, readings: Iterable[Reading], delimiter: str | None) -> None:
+        self._points = self._commas = 0
+        for reading in readings:
+            self._points += math.isnan(reading.comma)
+            self._commas += math.isnan(reading.point)
+        self._delimiter = delimiter
+
+    def value(self, reading: Reading) -> float:
+        point, comma, _ = reading
+        if point == comma:
+            return point
+        if math.isnan(point) or math.isnan(comma):
+            mine, theirs = (self._commas, self._points) if math.isnan(point) else (self._points, self._commas)
+            if theirs >= mine:
+                mark, other = ("comma", "point") if math.isnan(point) else ("point", "comma")
+                raise BadCell(f"has a decimal {mark}, but other cells have a decimal {other}", "Use one mark.")
+            return comma if math.isnan(point) else point
+        if self._points != self._commas:
+            return point if self._points > self._commas else comma
+        # Nothing else in the table tells. Semicolons are a sign of a decimal comma, commas of a point.
+        if self._delimiter == "," or (self._delimiter != ";" and abs(point) < abs(comma)):
+            return point
+        raise BadCell(f"could mean {point:g} or {comma:g}", "Leave out thousands separators, or add a decimal.")

@@ -1,0 +1,74 @@
+"""Located problems, and the one exception that reports them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+SHOWN = 20
+_LONGEST_VALUE = 60
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing wrong with an input: what it is, how to mend it, and where."""
+
+    message: str
+    remedy: str = ""
+    file: str | None = None
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+    value: str | None = None
+
+    def __str__(self) -> str:
+        labelled = (("", self.file), ("sheet ", self.sheet), ("row ", self.row), ("column ", self.column))
+        place = ", ".join(f"{label}{part}" for label, part in labelled if part is not None)
+        value = self.value
+        if value is not None:
+            value = f"'{value[:_LONGEST_VALUE]}...'" if len(value) > _LONGEST_VALUE else f"'{value}'"
+        text = " ".join(part for part in (value, f"{self.message}.", self.remedy) if part)
+        return f"{place}: {text}" if place else text
+
+
+class InputError(ValueError):
+    """Bad data, or a goal that cannot be met. `problems` lists every cause."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return str(self.problems[0])
+        return "\n  ".join([f"{len(self.problems):,} problems:", *listed(self.problems, SHOWN)])
+
+
+def refuse(message: str, remedy: str = "", file: str | None = None, sheet: str | None = None) -> InputError:
+    """An error with a single cause."""
+    return InputError([Problem(message, remedy, file, sheet)])
+
+
+def listed(items: Sequence[object], most: int) -> list[str]:
+    """The first few items as text, then a count of the rest."""
+    lines = [str(item) for item in items[:most]]
+    if len(items) > most:
+        lines.append(f"... and {len(items) - most:,} more")
+    return lines
+
+
+@dataclass
+class Findings:
+    """Collects problems, so that one pass can report them all."""
+
+    errors: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise InputError(in_reading_order(self.errors))
+
+
+def in_reading_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    """Without repeats, by table and then by row."""
+    unique = list(dict.fromkeys(problems))
+    tables = {place: rank for rank, place in enumerate(dict.fromkeys((p.file, p.sheet) for p in unique))}
+    return tuple(sorted(unique, key=lambda p: (tables[p.file, p.sheet], p.row or 0)))

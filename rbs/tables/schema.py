@@ -1,0 +1,67 @@
+"""Column declarations. The reader, the template and the column reference all come from these."""
+
+import math
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+
+
+class Kind(Enum):
+    NAME = auto()  # text matched regardless of case and spacing
+    PART = auto()  # a part identifier
+    NUMBER = auto()
+    WHOLE = auto()
+    SHARE = auto()  # 0.3 or 30%
+    LEVEL = auto()  # 0.6, 60 or 60%: a share that is never as low as 1%
+
+
+def squash(text: str) -> str:
+    """A header or sheet name without case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", text).casefold()
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    help: str
+    aliases: tuple[str, ...] = ()
+    unit: str = ""
+    required: bool = False  # the column must be there, and filled in unless it has a default
+    default: float | None = None
+    if_blank: str = ""  # for the reader of the docs, where the default is not a number
+    low: float = 0.0
+    high: float = 1e12
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind in (Kind.NAME, Kind.PART)
+
+    @property
+    def is_share(self) -> bool:
+        return self.kind in (Kind.SHARE, Kind.LEVEL)
+
+    @property
+    def blank(self) -> float:
+        return math.nan if self.default is None else self.default
+
+    @property
+    def blank_means(self) -> str:
+        if self.required and self.default is None:
+            return "required"
+        return self.if_blank or ("none" if self.default is None else f"{self.default:g}")
+
+
+@dataclass(frozen=True)
+class Schema:
+    title: str  # as in "the candidate table"
+    sheets: tuple[str, ...]  # the usual sheet name first
+    columns: tuple[Column, ...]
+
+    @cached_property
+    def by_header(self) -> dict[str, Column]:
+        return {squash(name): column for column in self.columns for name in (column.name, *column.aliases)}
+
+    def __getitem__(self, name: str) -> Column:
+        return self.by_header[squash(name)]

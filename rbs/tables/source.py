@@ -1,0 +1,115 @@
+"""An input file or DataFrame, and the search for a table inside it."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol, TypeAlias
+
+import pandas as pd
+
+from rbs.tables.delimited import read_delimited
+from rbs.tables.grid import Grid, frame_grid
+from rbs.tables.headers import fits
+from rbs.tables.problems import refuse
+from rbs.tables.schema import Schema, squash
+from rbs.tables.workbooks import Workbook
+
+PathLike: TypeAlias = str | os.PathLike[str]
+TableLike: TypeAlias = PathLike | pd.DataFrame
+
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file that a result rests on."""
+
+    path: Path
+    sha256: str
+
+
+class Book(Protocol):
+    """A file with several named tables."""
+
+    names: list[str]
+
+    def grid(self, name: str) -> Grid: ...
+
+
+class Source:
+    """A file, whose format is told from its content and not its name, or a DataFrame."""
+
+    def __init__(self, origin: TableLike, label: str = "the") -> None:
+        self.files: tuple[InputFile, ...] = ()
+        self._content: Book | Grid
+        if isinstance(origin, pd.DataFrame):
+            self._content = frame_grid(origin, label)
+            self.name = self._content.file
+            return
+        self.name = os.fspath(origin)
+        path = Path(origin).expanduser()
+        data = _read_bytes(path, self.name)
+        self.files = (InputFile(path.resolve(), hashlib.sha256(data).hexdigest()),)
+        if data.startswith(_WORKBOOK_SIGNATURES):
+            self._content = Workbook(data, self.name)
+        else:
+            self._content = read_delimited(data, self.name)
+
+    @property
+    def is_single_table(self) -> bool:
+        return isinstance(self._content, Grid)
+
+    def named(self, schema: Schema) -> Grid | None:
+        """The sheet that has one of the table's names."""
+        if isinstance(self._content, Grid):
+            return None
+        wanted = {squash(name) for name in schema.sheets}
+        names = [name for name in self._content.names if squash(name) in wanted]
+        self._refuse_several(names, schema)
+        return self._content.grid(names[0]) if names else None
+
+    def find(self, schema: Schema) -> Grid | None:
+        """The sheet with the table's name, or else the one sheet with its required columns."""
+        if isinstance(self._content, Grid):
+            return self._content if fits(self._content, schema) else None
+        if grid := self.named(schema):
+            return grid
+        fitting = [grid for grid in map(self._content.grid, self._content.names) if fits(grid, schema)]
+        self._refuse_several([str(grid.sheet) for grid in fitting], schema)
+        return fitting[0] if fitting else None
+
+    def require(self, schema: Schema) -> Grid:
+        """As `find`, but a lone table is taken as it is, so that its missing columns get named."""
+        if isinstance(self._content, Grid):
+            return self._content
+        names = self._content.names
+        if grid := self._content.grid(names[0]) if len(names) == 1 else self.find(schema):
+            return grid
+        raise refuse(
+            f"there is no {schema.title} table among the sheets {', '.join(names)}",
+            f"Name its sheet {schema.sheets[0]}.",
+            self.name,
+        )
+
+    def _refuse_several(self, names: list[str], schema: Schema) -> None:
+        if len(names) > 1:
+            raise refuse(
+                f"sheets {' and '.join(names)} could each be the {schema.title} table",
+                f"Name the right one {schema.sheets[0]} and give the others other names.",
+                self.name,
+            )
+
+
+def _read_bytes(path: Path, name: str) -> bytes:
+    if path.is_dir():
+        raise refuse("this is a folder", "Name a file inside it.", name)
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        raise refuse("there is no such file", "Check the name and the folder.", name) from None
+    except OSError as error:
+        raise refuse(f"the file cannot be read ({error.strerror})", "Close it in other programs.", name) from None
+    if not data.strip():
+        raise refuse("the file is empty", "", name)
+    return data

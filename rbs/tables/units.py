@@ -1,0 +1,47 @@
+"""Units that people write in headers, such as "TAT (days)"."""
+
+from rbs.tables.schema import Column, squash
+
+_HOURS = {
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), 1 / 60),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0),
+    **dict.fromkeys(("d", "day", "days", "calendardays"), 24.0),
+    **dict.fromkeys(("wk", "wks", "week", "weeks"), 168.0),
+    **dict.fromkeys(("mo", "month", "months"), 730.0),
+    **dict.fromkeys(("yr", "yrs", "year", "years"), 8760.0),
+}
+_MONEY = {
+    **dict.fromkeys(("", "usd", "us", "dollars", "eur", "gbp", "each", "ea", "perunit", "usdeach"), 1.0),
+    **dict.fromkeys(("k", "kusd", "usdk", "000", "000s", "thousands"), 1e3),
+    **dict.fromkeys(("m", "musd", "usdm", "millions"), 1e6),
+}
+_FLYING = ("fh", "flighthours", "flyinghours", "hours", "hrs", "hr", "h")
+_FACTORS = {
+    "hours": _HOURS,
+    "days": {name: hours / 24 for name, hours in _HOURS.items()},
+    "dollars": _MONEY,
+    "flight hours": dict.fromkeys(_FLYING, 1.0),
+    "per 100 flight hours": {
+        f"{per}{basis}{hours}": 100 / basis for per in ("per", "") for basis in (100, 1000) for hours in _FLYING
+    },
+    "hours per 90 days": dict.fromkeys(
+        (hours + period for hours in (*_FLYING, "") for period in ("", "per90days", "90days", "90d", "perquarter")),
+        1.0,
+    ),
+}
+_COUNTS = ("", "units", "unit", "each", "ea", "qty", "count", "peraircraft")
+PERCENT = 0.01
+
+
+def unit_factor(column: Column, written: str) -> float | None:
+    """What turns values in the written unit into the column's own, or None if the unit is unknown."""
+    unit = squash(written).removeprefix("in")
+    if "%" in written or unit in ("percent", "pct"):
+        return PERCENT if column.is_share else None
+    if column.is_share:
+        return 1.0 if unit in ("fraction", "share", "01") else None
+    if column.unit and unit == squash(column.unit):
+        return 1.0
+    if column.unit in _FACTORS:
+        return _FACTORS[column.unit].get(unit)
+    return 1.0 if unit in _COUNTS and not column.is_text else None
