@@ -18,7 +18,7 @@ from rbs.tables.source import PathLike
 MOST_ROWS = 1_048_575  # under the header
 _WIDEST, _MEASURED_ROWS = 48, 2000
 
-HEADER: dict[str, Any] = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"}
+HEADER: dict[str, Any] = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "top"}
 TITLE: dict[str, Any] = {"bold": True, "font_size": 16, "font_color": NAVY}
 HEADING: dict[str, Any] = {"bold": True, "font_size": 12, "font_color": NAVY}
 NOTE: dict[str, Any] = {"font_color": GREY}
@@ -50,7 +50,7 @@ class Book:
 
     def table(self, sheet: Any, table: Listing, top: int = 0, **look: Any) -> None:
         for column, (field, values) in enumerate(table.columns):
-            side = _alignment(field.style)
+            side = alignment(field.style)
             self.put(sheet, top, column, field.label, **HEADER, **side)
             self._write(sheet, top + 1, column, values, field.style, self.format(field.style, **side, **look))
 
@@ -65,7 +65,7 @@ class Book:
             labels = [field.label for field, _ in rows.columns]
             sheet.freeze_panes(1, labels.index("NIIN") + 1 if "NIIN" in labels[:4] else 0)
             sheet.autofilter(0, 0, rows.length, len(labels) - 1)
-            sheet.set_row(0, 32)
+            sheet.set_row(0, 32)  # room for the filter button under a short header
             sheet.repeat_rows(0)
         return sheet
 
@@ -98,9 +98,9 @@ def _write_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None
         sheet.write_string(row, column, text, look)
 
 
-def _alignment(style: Style) -> dict[str, Any]:
-    # The indent keeps a header clear of its filter button, and text clear of the number before it.
-    return {"align": "left" if style.is_text else "right", "indent": 1}
+def alignment(style: Style) -> dict[str, Any]:
+    # The indent keeps text clear of the number before it.
+    return {"align": "left", "indent": 1} if style.is_text else {"align": "right"}
 
 
 def fitting_widths(table: Listing) -> list[float]:

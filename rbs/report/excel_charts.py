@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from rbs.report.excel import HEADER, HEADING, Book
+from rbs.report.excel import HEADER, HEADING, Book, alignment
 from rbs.report.layout import Axis, Chart, Mark
 from rbs.report.styles import GREY, NAVY
 
@@ -51,8 +51,8 @@ def add_chart(book: Book, data: Any, left: int, chart: Chart) -> tuple[Any, int]
 
 
 def _write_column(book: Book, sheet: Any, column: int, name: str, values: Any, axis: Axis) -> None:
-    sheet.set_column(column, column, 24 if axis.style.is_text else 13)
-    book.put(sheet, 1, column, name, **HEADER)
+    sheet.set_column(column, column, 24 if axis.style.is_text else 15)
+    book.put(sheet, 1, column, name, **HEADER, **alignment(axis.style))
     for row, value in enumerate(values, 2):
         book.put(sheet, row, column, value, axis.style.in_full)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from rbs.report.excel import HEADER, MOST_ROWS, Book, new_book
+from rbs.report.excel import HEADER, MOST_ROWS, Book, alignment, new_book
 from rbs.report.layout import Field, Listing
 from rbs.report.styles import Style
 from rbs.report.workbook import text_sheet, text_table
@@ -26,9 +26,9 @@ def write_example(path: PathLike, name: str = "carrier", *, overwrite: bool = Fa
     _protect(path, overwrite)
     with new_book(path) as book:
         book.workbook.set_properties({"title": f"Synthetic {name} example"})
-        text_sheet(book, text_table("About", ("About this file",), [(_SYNTHETIC,), (example.about,)]), (110,))
         for schema, frame in zip((CANDIDATES, FLEETS), example.tables()):
             _input_sheet(book, schema, frame)
+        text_sheet(book, text_table("About", ("About this file",), [(_SYNTHETIC,), (example.about,)]), (110,))
     return Path(path)
 
 
@@ -65,8 +65,8 @@ def _input_sheet(book: Book, schema: Schema, frame: pd.DataFrame) -> None:
             prompt = {"input_title": name, "input_message": f"{column.help}{unit} {blank}"}
             sheet.data_validation(0, at, MOST_ROWS, at, _entry_rule(column) | prompt)
             if frame.empty:
-                shade = {} if column.blank_means.startswith("required") else {"bg_color": "#6F7F9F"}
-                book.put(sheet, 0, at, name, **HEADER | shade, align="left", indent=1)
+                look = HEADER if column.blank_means.startswith("required") else HEADER | {"bg_color": "#6F7F9F"}
+                book.put(sheet, 0, at, name, Style.AS_IS, **look, **alignment(_style(column)))
 
 
 def _style(column: Column | None) -> Style:

@@ -27,6 +27,7 @@ class Style(Enum):
     DOLLAR_CHANGE = ('+"$"#,##0;-"$"#,##0;"$"0', "${:+,.0f}")
     THOUSANDS = ('"$"#,##0,"K"', "${:,.0f}K")
     MILLIONS = ('"$"#,##0.0,,"M"', "${:,.1f}M")
+    WHOLE_MILLIONS = ('"$"#,##0,,"M"', "${:,.0f}M")
     WHOLE_PERCENT = ("0%", "{:.0%}")
     PERCENT = ("0.0%", "{:.1%}")
     FINE_PERCENT = ("0.00%", "{:.2%}")
@@ -43,7 +44,7 @@ class Style(Enum):
     @property
     def in_full(self) -> "Style":
         """For the numbers behind an axis, which rounds them."""
-        if self in (Style.THOUSANDS, Style.MILLIONS):
+        if self in _DIVISORS:
             return Style.DOLLARS
         return Style.FINE_PERCENT if self in (Style.WHOLE_PERCENT, Style.PERCENT) else Style.AS_IS
 
@@ -56,9 +57,12 @@ class Style(Enum):
             return "yes" if value else "NO"
         if self is Style.AS_IS and isinstance(value, float):
             return f"{value:.10g}"
-        if self in (Style.THOUSANDS, Style.MILLIONS):
-            value /= 1e3 if self is Style.THOUSANDS else 1e6
+        if self in _DIVISORS:
+            value /= _DIVISORS[self]
         return self.value[1].format(value).replace("$-", "-$").replace("$+", "+$")
+
+
+_DIVISORS = {Style.THOUSANDS: 1e3, Style.MILLIONS: 1e6, Style.WHOLE_MILLIONS: 1e6}
 
 
 def is_blank(value: Any) -> bool:
@@ -66,4 +70,6 @@ def is_blank(value: Any) -> bool:
 
 
 def money_axis(largest: float) -> Style:
+    if largest >= 2e7:
+        return Style.WHOLE_MILLIONS
     return Style.MILLIONS if largest >= 2e6 else Style.THOUSANDS if largest >= 2e4 else Style.DOLLARS

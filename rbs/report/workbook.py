@@ -41,8 +41,8 @@ def _summary(book: Book, sheet: Any, layout: Layout) -> int:
     row = 3
     for headline in layout.headlines:
         book.put(sheet, row, 0, headline.label, indent=1)
-        book.put(sheet, row, 1, headline.value, headline.style, bold=True, align="right", indent=1)
-        book.put(sheet, row, 2, headline.note, **NOTE)
+        book.put(sheet, row, 1, headline.value, headline.style, bold=True, align="right")
+        book.put(sheet, row, 2, headline.note, indent=1, **NOTE)
         row += 1
     for table in layout.summary:
         book.put(sheet, row + 1, 0, table.name, **HEADING)
@@ -87,7 +87,8 @@ def text_table(name: str, labels: tuple[str, ...], rows: list[tuple[Any, ...]]) 
 def _run_record(run: Run) -> Listing:
     rows: list[tuple[Any, ...]] = [("rbs version", __version__), ("Format version", FORMAT_VERSION)]
     rows.append(("Command", run.command))
-    rows += [(name, ", ".join(map(str, v)) if isinstance(v, list) else v) for name, v in run.options.items()]
+    for name, value in run.options.items():
+        rows.append((f"Option {name}", ", ".join(map(str, value)) if isinstance(value, list) else value))
     for file in run.inputs:
         rows += [("Input", file.path.name), ("SHA-256", file.sha256)]
     rows += [("Warning", str(warning)) for warning in run.warnings] or [("Warnings", "none")]

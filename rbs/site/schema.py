@@ -24,7 +24,7 @@ CANDIDATES = Schema(
         Column("MRF", Kind.NUMBER, "Removals per unit that are sent off site.", unit=_RATE, if_blank=_OR_MTBF),
         Column("RPF", Kind.NUMBER, "Removals per unit that are repaired on site.", unit=_RATE, if_blank=_OR_MTBF),
         Column("MTBF", Kind.NUMBER, "Mean time between removals of one unit.", unit="flight hours", low=1e-6),
-        Column("NRTS", Kind.SHARE, "The share of removals that are sent off site.", if_blank="required with MTBF"),
+        Column("NRTS", Kind.SHARE, "The share of removals that are sent off site.", if_blank="needed with MTBF"),
         Column(
             "TAT",
             Kind.NUMBER,

@@ -50,6 +50,8 @@ def read_stock(site: Site, stock: StockLike) -> StockList:
         table.reject("NIIN", at, f"is not a candidate in {site.name}", "Correct it, or delete the row.")
     units, _ = one_per_part(table, "ALLOWANCE", pool, len(site._niins))
     findings.raise_errors()
+    if source.files and np.isnan(units).all():
+        findings.warnings.append(table.grid.problem("the stock table gives no allowances, so nothing is stocked"))
     origin = source.files[0].path.name if source.files else "a table given in Python"
     return StockList(np.nan_to_num(units).astype(np.int64), origin, source.files, tuple(findings.warnings))
 

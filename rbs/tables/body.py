@@ -14,13 +14,13 @@ _TOTAL = re.compile(r"((.*\s)?(sub-?)?totals?|sum|total (cost|value|units|all))\
 _RULE = re.compile(r"[-=_+| ]*[-=_]{3}[-=_+| ]*")
 
 
-def data_rows(grid: Grid, header_row: int, headers: list[Header], findings: Findings) -> list[int]:
+def data_rows(grid: Grid, header_row: int, headers: list[Header], findings: Findings, *, skip: int) -> list[int]:
     """Positions of the data rows. A totals row is left out with a warning; so are repeated headers."""
     top = grid.rows[header_row]
     keys = [h.position for h in headers if h.column.is_text and h.column.required]
     first = headers[0].position
     rows: list[int] = []
-    for row in range(header_row + 1, len(grid.rows)):
+    for row in range(header_row + 1 + skip, len(grid.rows)):
         cells = grid.rows[row]
         filled = [at for at in keys if at < len(cells) and not _blank(cells[at])]
         if not filled and all(map(_blank, cells)):
@@ -31,6 +31,9 @@ def data_rows(grid: Grid, header_row: int, headers: list[Header], findings: Find
             continue
         elif _is_total(grid, row, keys, filled, rows, headers):
             findings.warnings.append(grid.problem("this is a totals row, and was left out", row=row))
+        elif len(keys) > 1 and not filled:
+            names = " and no ".join(h.text for h in headers if h.position in keys)
+            findings.errors.append(grid.problem(f"the row has no {names}", "Fill them in, or delete the row.", row))
         elif grid.delimiter and len(cells) > len(top) and _texts(cells[len(top) :]):
             message = f"the row has {len(cells)} cells but the header has {len(top)}"
             remedy = f"Put quotation marks round any value that contains {grid.delimiter!r}."

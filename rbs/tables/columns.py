@@ -56,9 +56,10 @@ class NumberColumn:
         """The numbers in the column's own unit; NaN where blank or rejected."""
         values, column = self._values, self._header.column
         marked = np.zeros(len(values), dtype=bool)
+        coarse = column.kind is Kind.WHOLE or column.unit in ("dollars", "hours per 90 days", "flight hours")
         for at, reading in self.readings.items():
             try:
-                values[at], marked[at] = mark.value(reading), reading.percent
+                values[at], marked[at] = mark.value(reading, coarse), reading.percent
             except BadCell as bad:
                 self._reject(at, *bad.args)
         if column.is_share:

@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from rbs.tables.grid import Grid
+from rbs.tables.grid import Grid, as_text
 from rbs.tables.schema import Column, Schema, squash
 from rbs.tables.units import unit_factor
 
@@ -44,6 +44,21 @@ def find_headers(grid: Grid, schema: Schema) -> tuple[int, list[Header]]:
         if (named := len({header.column.name for header in headers})) > most:
             best_row, best, most = row, headers, named
     return best_row, best
+
+
+def with_units_row(grid: Grid, header_row: int, headers: list[Header]) -> list[Header] | None:
+    """The headers again, if the row under them holds their units and no data."""
+    cells = grid.rows[header_row + 1] if header_row + 1 < len(grid.rows) else []
+    under = {h: as_text(cells[h.position]) for h in headers if h.position < len(cells)}
+    units = {h: text for h, text in under.items() if text.strip("-")}
+    if not units or any(h.column.is_text or re.match(r"[$+-]?[.,]?\d", text) for h, text in units.items()):
+        return None
+    return [
+        h._replace(text=f"{h.text} ({units[h].strip('()[]')})", factor=unit_factor(h.column, units[h]))
+        if h in units
+        else h
+        for h in headers
+    ]
 
 
 def fits(grid: Grid, schema: Schema) -> bool:

@@ -61,5 +61,5 @@ def key(name: str) -> str:
     """What two spellings of one name or part have in common."""
     if name.isdigit():
         return name
-    name = name.translate(_DASHES)
+    name = unicodedata.normalize("NFKC", name).translate(_DASHES)
     return (name.replace("-", "") if _STOCK_NUMBER.fullmatch(name) else name).replace(" ", "").casefold()

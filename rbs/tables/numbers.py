@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from rbs.tables.identifiers import BadCell, read_name
 
 _CURRENCY = re.compile(r"US\$|USD|EUR|GBP|[$€£]", re.IGNORECASE)
+_PLAIN = {ord("−"): "-"} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width digits
 _EXPONENT = r"([eE][+-]?\d+)?"
 _GROUPED = r"[1-9]\d{{0,2}}([{0} '’]\d{{3}})+"
 _WITH_POINT = re.compile(rf"[+-]?(({_GROUPED.format(',')}|\d+)(\.\d*)?|\.\d+){_EXPONENT}", re.ASCII)
@@ -33,7 +34,7 @@ def read_number(cell: Any) -> Reading | None:
         return Reading(float(cell), float(cell))
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         raise BadCell("is a date or time, not a number", "Format the cell as a number and type it again.")
-    text = read_name(cell).replace("−", "-")
+    text = read_name(cell).translate(_PLAIN)
     if not text:
         return None
     percent = text.endswith("%")
@@ -57,7 +58,8 @@ class DecimalMark:
             self._commas += math.isnan(reading.point)
         self._delimiter = delimiter
 
-    def value(self, reading: Reading) -> float:
+    def value(self, reading: Reading, coarse: bool) -> float:
+        """`coarse` is for amounts such as prices and counts, which nobody gives to three decimals."""
         point, comma, _ = reading
         if point == comma:
             return point
@@ -70,6 +72,6 @@ class DecimalMark:
         if self._points != self._commas:
             return point if self._points > self._commas else comma
         # Nothing else in the table tells. Semicolons are a sign of a decimal comma, commas of a point.
-        if self._delimiter == "," or (self._delimiter != ";" and abs(point) < abs(comma)):
+        if self._delimiter == "," or (self._delimiter != ";" and (coarse or abs(point) < abs(comma))):
             return point
         raise BadCell(f"could mean {point:g} or {comma:g}", "Leave out thousands separators, or add a decimal.")

@@ -24,6 +24,7 @@ class Problem:
         place = ", ".join(f"{label}{part}" for label, part in labelled if part is not None)
         value = self.value
         if value is not None:
+            value = "".join(c if c.isprintable() else repr(c)[1:-1] for c in value[: _LONGEST_VALUE + 1])
             value = f"'{value[:_LONGEST_VALUE]}...'" if len(value) > _LONGEST_VALUE else f"'{value}'"
         text = " ".join(part for part in (value, f"{self.message}.", self.remedy) if part)
         return f"{place}: {text}" if place else text

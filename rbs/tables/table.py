@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from rbs.tables.body import data_rows
 from rbs.tables.columns import NumberColumn, text_column
 from rbs.tables.grid import Grid, Unreadable, as_text
-from rbs.tables.headers import Header, find_headers
+from rbs.tables.headers import Header, find_headers, with_units_row
 from rbs.tables.numbers import DecimalMark
 from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.schema import Column, Schema, squash
@@ -35,7 +35,9 @@ class Table:
             raise refuse(message, f"It needs the columns {expected}.", grid.file, grid.sheet)
         findings.warnings.extend(grid.notes)
         errors = len(findings.errors)
-        self._rows = data_rows(grid, self._header_row, headers, findings)
+        with_units = with_units_row(grid, self._header_row, headers)
+        headers = with_units or headers
+        self._rows = data_rows(grid, self._header_row, headers, findings, skip=bool(with_units))
         if not self._rows and not may_be_empty and errors == len(findings.errors):
             findings.errors.append(grid.problem(f"the {schema.title} table has no rows", "Add them under the header."))
 

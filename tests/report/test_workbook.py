@@ -1,0 +1,103 @@
+import datetime
+import hashlib
+import shutil
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import rbs
+from rbs.report import excel, workbook
+from tests.support import SMALL, one_fleet, problems_of
+
+
+@pytest.fixture(scope="module")
+def plan():
+    return rbs.optimize(SMALL)
+
+
+def test_the_workbook_holds_the_plan(plan, tmp_path):
+    book = openpyxl.load_workbook(plan.to_excel(tmp_path / "r.xlsx"))
+    assert book.sheetnames[:5] == ["Summary", "Allowances", "Shopping list", "Degraders", "Run"]
+    summary = {row[0]: row[1:] for row in book["Summary"].values}
+    assert (summary["Cost"][0], summary["Depth"][0]) == (plan.cost, plan.depth)
+    assert summary["OWL"][:3] == pytest.approx((5, 0.85, plan.fleets["ao"][1]))
+    assert len(book["Summary"]._charts) == 3
+    assert ("SHA-256", hashlib.sha256(SMALL.read_bytes()).hexdigest()) in book["Run"].values
+
+    sheet = book["Allowances"]
+    assert (sheet.freeze_panes, sheet.auto_filter.ref[:3]) == ("B2", "A1:")
+    assert (sheet["A2"].value, sheet["A2"].number_format, sheet["B2"].value) == ("000000101", "@", "Synthetic radar")
+    table = pd.read_excel(tmp_path / "r.xlsx", "Allowances", engine="calamine")
+    assert table["Extended cost"].sum() == plan.cost
+    assert table["EBO"].tolist() == pytest.approx(plan.parts["ebo"].tolist())
+
+
+def test_a_report_is_a_stock_table(plan, tmp_path):
+    result = rbs.evaluate(SMALL, plan.to_excel(tmp_path / "r.xlsx"))
+    assert (result.stock.to_dict(), result.warnings) == (plan.stock.to_dict(), ())
+
+
+@pytest.mark.parametrize("text", ["=1+1", "@SUM(A1)", "http://example.org", "<r>&</r>", "12E4", "[bold]$a_$", "{=A1}"])
+def test_a_users_text_stays_text(text, tmp_path):
+    site = one_fleet([{"TMS": text, "NIIN": text, "MRF": 3, text: text}], TMS=text)
+    plan = rbs.optimize(site)
+    book = openpyxl.load_workbook(plan.to_excel(tmp_path / "r.xlsx"))
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
+    row = [cell.value for cell in book["Allowances"][2]]
+    assert row[0] == row[-1] == text
+    assert text in repr(plan)
+    assert "<r>" not in plan._repr_html_()
+    plan.plot(tmp_path / "p.png")
+
+
+def test_carried_columns_keep_their_types(tmp_path):
+    extras = {"COG": "7R", "WUC": "0074", "Weight": 2.5, "Reviewed": datetime.datetime(2024, 3, 1)}
+    site = one_fleet([{"NIIN": "A"}, {"NIIN": "A", "MRF": 1} | extras])
+    sheet = openpyxl.load_workbook(rbs.optimize(site).to_excel(tmp_path / "r.xlsx"))["Allowances"]
+    assert dict(list(zip(*sheet.values))[-4:]) == extras
+
+
+def test_a_failed_write_leaves_the_earlier_report(plan, tmp_path, monkeypatch):
+    before = plan.to_excel(tmp_path / "r.xlsx").read_bytes()
+
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(workbook, "_charts", full_disk)
+    assert "No space left" in str(problems_of(plan.to_excel, tmp_path / "r.xlsx")[0])
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
+
+
+def test_an_input_is_never_written_over(tmp_path):
+    site = shutil.copy(SMALL, tmp_path)
+    assert "input" in str(problems_of(rbs.optimize(site).to_excel, tmp_path / ".." / tmp_path.name / "small.xlsx")[0])
+    assert (tmp_path / "small.xlsx").read_bytes() == SMALL.read_bytes()
+
+
+def test_a_table_longer_than_a_sheet_goes_on_to_another(plan, tmp_path, monkeypatch):
+    monkeypatch.setattr(excel, "MOST_ROWS", 5)
+    sheets = pd.read_excel(plan.to_excel(tmp_path / "r.xlsx"), None, engine="calamine")
+    steps = pd.concat(table for name, table in sheets.items() if name.startswith("Shopping list"))
+    assert steps["Step"].tolist() == plan.shopping_list["step"].tolist()
+
+
+def test_the_plot_shows_the_curve_and_the_plan(plan, tmp_path):
+    lines = plan.plot(tmp_path / "p.svg").axes[0].lines
+    assert list(lines[0].get_ydata()) == plan.curve["ao_HAWK"].tolist()
+    assert list(lines[-1].get_xdata()) == [plan.cost]
+    assert "<svg" in (tmp_path / "p.svg").read_text(encoding="utf-8")
+
+
+def test_a_filled_in_template_is_a_site(tmp_path):
+    book = openpyxl.load_workbook(rbs.write_template(tmp_path / "t.xlsx"))
+    site = rbs.read_site(SMALL)
+    for name, frame in (("Candidate", site.candidates), ("ParamWS", site.fleets)):
+        headers = [cell.value for cell in book[name][1]]
+        assert [rule.promptTitle for rule in book[name].data_validations.dataValidation] == headers
+        for record in frame.to_dict("records"):
+            book[name].append([record.get(header) for header in headers])
+    book.save(tmp_path / "t.xlsx")
+    filled = rbs.optimize(tmp_path / "t.xlsx")
+    assert (filled.cost, filled.warnings) == (rbs.optimize(site).cost, ())
