@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from rbs.analytic.evaluation import evaluate as evaluate
     from rbs.report.inputs import write_example as write_example
     from rbs.report.inputs import write_template as write_template
+    from rbs.simulation.verifier.verification import Verification as Verification
+    from rbs.simulation.verifier.verification import verify as verify
     from rbs.site.examples import example_site as example_site
     from rbs.site.site import Site as Site
     from rbs.site.site import read_site as read_site
@@ -29,6 +31,8 @@ _HOMES = {
     "read_site": "site.site",
     "Plan": "sparing.plan",
     "optimize": "sparing.plan",
+    "Verification": "simulation.verifier.verification",
+    "verify": "simulation.verifier.verification",
     "InputError": "tables.problems",
     "Problem": "tables.problems",
 }

@@ -20,10 +20,16 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
+Records: TypeAlias = Any  # a structured array, whose fields kernels read as attributes
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def record(**fields: type) -> np.dtype[np.void]:
+    """The layout of a structured array. Fields that are used together then share a cache line."""
+    return np.dtype(list(fields.items()), align=True)
 
 
 def source_digest(package: Path) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from rbs._version import __version__
-from rbs.cli import samples, sparing
+from rbs.cli import samples, simulation, sparing
 from rbs.tables.problems import InputError
 
 
@@ -26,7 +26,10 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from None
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100, "show_default": True},
+)
 @click.version_option(__version__, prog_name="rbs")
 def main() -> None:
     """Readiness-based sparing: the cheapest spares that keep each aircraft type at its Ao goal.
@@ -38,5 +41,5 @@ def main() -> None:
     """
 
 
-for _command in (sparing.optimize, sparing.evaluate, samples.example, samples.template):
+for _command in (sparing.optimize, sparing.evaluate, simulation.verify, samples.example, samples.template):
     main.add_command(_command)

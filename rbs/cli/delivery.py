@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -15,13 +15,14 @@ def say(message: str) -> None:
     click.echo(message, err=True)
 
 
-def deliver(
-    compute: Callable[[], "Result"],
-    inputs: list[str | None],
-    output: str | None,
-    plot: str | None,
-    as_json: bool,
-) -> "Result":
+class Outputs(NamedTuple):
+    workbook: str | None
+    plot: str | None
+    as_json: bool
+
+
+def deliver(compute: Callable[[], "Result"], inputs: list[str | None], outputs: Outputs) -> "Result":
+    output, plot, as_json = outputs
     from rich.console import Console
 
     from rbs.report import terminal
@@ -44,6 +45,27 @@ def deliver(
             write(path)
             say(f"Wrote {path}")
     return result
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Shown only on a terminal, from the first report of progress until the end."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    bar = Progress(console=console, transient=True, disable=not console.is_terminal)
+    task = bar.add_task(label, total=1)
+
+    def update(share: float) -> None:
+        bar.start()
+        bar.update(task, completed=min(share, 0.999))
+
+    try:
+        yield update
+    finally:
+        if console.is_terminal:
+            bar.stop()
 
 
 @contextmanager

@@ -1,10 +1,13 @@
 """Options that mean the same in every command."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
+
+from rbs.cli.delivery import Outputs
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -35,6 +38,22 @@ class Number(click.FloatRange):
         return super().convert(value, param, ctx)
 
 
+class Points(Number):
+    """A difference in Ao: 0.03 or 3%."""
+
+    def __init__(self, min: float) -> None:
+        super().__init__(min, 1, max_open=True)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if str(value).endswith("%"):
+            value = click.FLOAT.convert(value[:-1], param, ctx) / 100
+        return super().convert(value, param, ctx)
+
+
+class Count(click.IntRange):
+    name = "n"
+
+
 def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     def apply(function: F) -> F:
         for decorator in reversed(decorators):
@@ -56,19 +75,32 @@ model = together(
         "--availability",
         type=click.Choice(["arrows", "sherbrooke"], case_sensitive=False),
         default="arrows",
-        show_default=True,
         help="The Ao formula. With arrows an empty slot makes no demand; with sherbrooke demand stays constant.",
     ),
     click.option(
         "--awp-weight",
         type=Number(0, 1),
         default=1.0,
-        show_default=True,
         help="1 adds up a repair's waits for its SRAs; 0 counts only the longest.",
     ),
 )
+randomness = together(
+    click.option("--seed", type=Count(0), default=0, help="The same seed gives the same result."),
+    click.option("--threads", type=Count(1, 256), help="Changes the speed, never the result.  [default: every core]"),
+)
+
+
+def _gather_outputs(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def gathered(output: str | None, plot: str | None, as_json: bool, **others: Any) -> None:
+        command(outputs=Outputs(output, plot, as_json), **others)
+
+    return gathered
+
+
 outputs = together(
     click.option("-o", "--output", metavar="REPORT.xlsx", help="Write the report workbook."),
     click.option("--plot", metavar="PICTURE", help="Draw the charts to a .png, .svg or .pdf file."),
     click.option("--json", "as_json", is_flag=True, help="Print the full result as JSON in place of the summary."),
+    _gather_outputs,
 )

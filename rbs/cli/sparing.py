@@ -6,7 +6,7 @@ import click
 
 import rbs
 from rbs.cli import options
-from rbs.cli.delivery import deliver
+from rbs.cli.delivery import Outputs, deliver
 
 
 @click.command()
@@ -31,9 +31,7 @@ def optimize(
     fleets: str | None,
     method: Any,
     fleet_order: str,
-    output: str | None,
-    plot: str | None,
-    as_json: bool,
+    outputs: Outputs,
     **settings: Any,
 ) -> None:
     """Find the cheapest stock that meets every fleet's Ao goal.
@@ -47,9 +45,7 @@ def optimize(
     deliver(
         lambda: rbs.optimize(rbs.read_site(site, fleets), method, fleet_order=order, **settings),
         [site, fleets],
-        output,
-        plot,
-        as_json,
+        outputs,
     )
 
 
@@ -62,19 +58,11 @@ def evaluate(
     site: str,
     fleets: str | None,
     stock: str | None,
-    output: str | None,
-    plot: str | None,
-    as_json: bool,
+    outputs: Outputs,
     **settings: Any,
 ) -> None:
     """Work out the cost and Ao of a given stock list.
 
     SITE is a workbook with Candidate and ParamWS sheets, or a candidate table with --fleets.
     """
-    deliver(
-        lambda: rbs.evaluate(rbs.read_site(site, fleets), stock, **settings),
-        [site, fleets, stock],
-        output,
-        plot,
-        as_json,
-    )
+    deliver(lambda: rbs.evaluate(rbs.read_site(site, fleets), stock, **settings), [site, fleets, stock], outputs)

@@ -51,7 +51,7 @@ class Book:
     def table(self, sheet: Any, table: Listing, top: int = 0, **look: Any) -> None:
         for column, (field, values) in enumerate(table.columns):
             side = alignment(field.style)
-            self.put(sheet, top, column, field.label, **HEADER, **side)
+            self.put(sheet, top, column, field.label, **HEADER | {"valign": "vcenter" if top else "top"}, **side)
             self._write(sheet, top + 1, column, values, field.style, self.format(field.style, **side, **look))
 
     def table_sheet(self, table: Listing) -> Any:

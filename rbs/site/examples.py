@@ -36,7 +36,7 @@ def _small() -> Tables:
 
 
 def _air_station() -> Tables:
-    return synthetic.generate(3000, fleets=6, levels=4, seed=1)
+    return synthetic.generate(6000, fleets=6, levels=4, seed=1)
 
 
 EXAMPLES = {

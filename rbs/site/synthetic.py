@@ -35,7 +35,7 @@ WRAS, NEVER_FAIL, REPAIRABLE = 3519, 1576, 1322
 DEMANDS_PER_FLIGHT_HOUR = 8393 / 18100
 REPAIRED_ABOARD, MEAN_TAT_DAYS, OST_DAYS = 0.81, 4.4, 20
 
-_CARRIER_ROWS_PER_FLEET = 600
+_CARRIER_ROWS_PER_FLEET = 620
 _NOUNS: tuple[str, ...] = ("actuator", "amplifier", "antenna", "computer", "controller", "display", "generator", "gyro")
 _NOUNS += ("indicator", "power supply", "pump", "receiver", "sensor", "transmitter", "valve")
 _INNER_NOUNS = ("circuit card", "module", "motor", "regulator", "relay", "rotor")
@@ -50,13 +50,13 @@ def carrier(seed: int = 0) -> Tables:
 def generate(rows: int, *, fleets: int = 9, levels: int = 1, common: float = 0.1, seed: int = 0) -> Tables:
     """A site with about `rows` rows, where a share `common` of SRAs have more than one parent.
 
-    Fleets repeat the deckload. Past a carrier's size they grow with the rows, so that the demand
+    Fleets repeat the deckload. Past a carrier's size they grow with the WRAs, so that the demand
     on each part stays about the same.
     """
     random = Random(seed)
-    table = _fleets(fleets, max(1, round(rows / fleets / _CARRIER_ROWS_PER_FLEET)))
-    weights = 0.75 ** np.arange(levels)
-    quotas = np.diff(np.rint(rows * np.cumsum(weights) / weights.sum()).astype(int), prepend=0)
+    reach = np.cumsum(level_weights(levels))
+    quotas = np.diff(np.rint(rows * reach / reach[-1]).astype(int), prepend=0)
+    table = _fleets(fleets, max(1, quotas[0] / fleets / _CARRIER_ROWS_PER_FLEET))
     layers = [_wras(random, table, _fitted(random, table, quotas[0]).iloc[: quotas[0]])]
     for quota in quotas[1:]:
         if quota and (layers[-1]["RPF"] > 0).any():
@@ -64,12 +64,17 @@ def generate(rows: int, *, fleets: int = 9, levels: int = 1, common: float = 0.1
     return _finish(pd.concat(layers, ignore_index=True), table)
 
 
-def _fleets(count: int, scale: int) -> pd.DataFrame:
+def level_weights(levels: int) -> Floats:
+    """Rows at each level of indenture for each WRA row."""
+    return 0.75 ** np.arange(levels)
+
+
+def _fleets(count: int, scale: float) -> pd.DataFrame:
     rows = []
     for at in range(count):
         wing, (name, aircraft, hours, goal, family) = at // len(DECKLOAD), DECKLOAD[at % len(DECKLOAD)]
         name += f"-{wing + 1}" if wing else ""
-        rows.append((name, aircraft * scale, hours * scale, 1.5, goal, OST_DAYS, family + 6 * wing))
+        rows.append((name, round(aircraft * scale), round(hours * scale), 1.5, goal, OST_DAYS, family + 6 * wing))
     return pd.DataFrame(rows, columns=["TMS", "AIRCRAFT", "FLIGHT_HOURS", "MTTR", "AO_GOAL", "OST", "family"])
 
 

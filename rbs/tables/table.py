@@ -16,7 +16,7 @@ from rbs.tables.grid import Grid, Unreadable, as_text
 from rbs.tables.headers import Header, find_headers, with_units_row
 from rbs.tables.numbers import DecimalMark
 from rbs.tables.problems import Findings, Problem, refuse
-from rbs.tables.schema import Column, Schema, squash
+from rbs.tables.schema import Column, Kind, Schema, squash
 
 
 class Table:
@@ -88,6 +88,9 @@ class Table:
     def to_frame(self) -> pd.DataFrame:
         """The columns that the file has, under their declared names, then those carried along."""
         values: dict[str, Any] = {**self.text, **self.number}
+        for column in self.schema.columns:
+            if column.kind is Kind.WHOLE and not np.isnan(values[column.name]).any():
+                values[column.name] = values[column.name].astype(np.int64)
         return pd.DataFrame({c.name: values[c.name] for c in self.schema.columns if self.has(c.name)} | self.extras)
 
     def _header_problem(self, message: str, remedy: str, column: str | None = None) -> Problem:

@@ -6,12 +6,11 @@ from rbs.analytic.availability import PERIOD_SPREAD
 from rbs.analytic.evaluation import Evaluation
 from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series, listing
 from rbs.report.layouts import site_fields as shared
-from rbs.report.layouts.site_fields import part_listing
+from rbs.report.layouts.site_fields import MOST_CURVES, part_listing
 from rbs.report.styles import NAVY, PALETTE, Style, money_axis
 from rbs.sparing.plan import Plan
 from rbs.sparing.shopping import ao_column
 
-_MOST_CURVES = 10
 _CHARTED_DEGRADERS = 12
 _BAND = f"A rule of thumb: lognormal about Ao, with standard deviation {PERIOD_SPREAD} / sqrt(aircraft)."
 
@@ -106,7 +105,7 @@ def _headlines(result: Evaluation) -> list[Headline]:
 def _curve_chart(plan: Plan) -> Chart:
     curve, names = plan.curve, plan.fleets["fleet"].tolist()
     cost = curve["cost"].tolist()
-    series = [Series(name, cost, curve[ao_column(name)].tolist()) for name in names if len(names) <= _MOST_CURVES]
+    series = [Series(name, cost, curve[ao_column(name)].tolist()) for name in names if len(names) <= MOST_CURVES]
     if len(series) != 1:
         series.append(Series("All aircraft", cost, curve["ao"].tolist(), Mark.BOLD, NAVY))
     lowest = min(min(line.y) for line in series)

@@ -18,6 +18,7 @@ PIPELINE = Field("Pipeline", Style.FOUR, "Mean units in repair, in resupply or w
 EBO = Field("EBO", Style.FOUR, "Expected backorders: the mean number of demands still waiting for a unit.")
 FILL_RATE = Field("Fill rate", Style.PERCENT, "The share of demands met from the shelf.")
 
+MOST_CURVES = 10  # more fleets than this would make a chart unreadable
 _NAME_COLUMNS = ("nomenclature", "nomen", "description", "name", "item name", "part name")
 
 

@@ -1,0 +1,120 @@
+"""The verifier's report."""
+
+from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series, listing
+from rbs.report.layouts import site_fields as shared
+from rbs.report.layouts.site_fields import MOST_CURVES, part_listing
+from rbs.report.styles import GREY, NAVY, PALETTE, Style
+from rbs.simulation.verifier.verification import Verification
+from rbs.sparing.shopping import ao_column
+
+_CHARTED_PARTS = 400
+_TRACED_FLEETS = 2
+
+FLEETS = {
+    "fleet": shared.FLEET,
+    "goal": shared.GOAL,
+    "ao_arrows": Field("Ao, arrows", Style.PERCENT, "Analytic Ao when an empty slot makes no demand."),
+    "ao_sherbrooke": Field("Ao, sherbrooke", Style.PERCENT, "Analytic Ao when demand stays constant."),
+    "simulated_ao": Field("Simulated Ao", Style.PERCENT, "The mean share of aircraft up, over all replications."),
+    "half_width": Field("+/-", Style.FINE_PERCENT, "Half the width of its 95% interval."),
+    "difference": Field("Model error", Style.PERCENT_CHANGE, "Analytic Ao, by the chosen formula, less simulated Ao."),
+    "verdict": Field("Verdict", Style.TEXT, "Unclear when the interval straddles the tolerance."),
+    "time_at_goal": Field("Time at goal", Style.WHOLE_PERCENT, "The share of time at or above the goal."),
+}
+PARTS = {
+    "niin": shared.NIIN,
+    "stock": shared.ALLOWANCE,
+    "ebo": shared.EBO,
+    "simulated_ebo": Field("Simulated EBO", Style.FOUR),
+    "ebo_half_width": Field("+/-", Style.FOUR, "Half the width of its 95% interval."),
+    "ebo_difference": Field("Difference", Style.FOUR, "Analytic less simulated. The largest come first."),
+    "fill_rate": shared.FILL_RATE,
+    "simulated_fill_rate": Field("Simulated fill rate", Style.PERCENT),
+    "on_hand": Field("On hand", Style.TWO, "Mean units on the shelf."),
+    "simulated_on_hand": Field("Simulated on hand", Style.TWO),
+    "demands_per_day": Field("Demands per day", Style.FOUR, "At the full flying programme."),
+    "simulated_demands_per_day": Field("Simulated demands", Style.FOUR, "Per day; lower where empty slots make none."),
+}
+AIRCRAFT_UP = {
+    "fleet": shared.FLEET,
+    "aircraft_up": Field("Aircraft up", Style.COUNT),
+    "share_of_time": Field("Share of time", Style.FINE_PERCENT),
+}
+
+
+def layout(result: Verification) -> Layout:
+    options, fleets = result.run.options, result.fleets
+    counts = fleets["verdict"].value_counts()
+    verdict = "differs" if "differs" in counts else "unclear" if "unclear" in counts else "agrees"
+    within = f"{counts.get('agrees', 0)} of {len(fleets)} fleets within {100 * options['tolerance']:g} points of Ao"
+    cap = f"; the cap was {result.replication_cap}" if result.replication_cap else ""
+    days = {"day": Field("Day", Style.COUNT, "After the warm-up of the first replication; Ao is that day's mean.")}
+    days |= {ao_column(name): Field(f"Ao {name}", Style.PERCENT) for name in fleets["fleet"]}
+    charts = [_ao_chart(result), _up_chart(result), *_part_charts(result)]
+    if len(result.trace):
+        charts.insert(2, _trace_chart(result))
+    return Layout(
+        title=f"Verification of {result.run.subject}",
+        subtitle=f"Stock from {options['stock']}; {options['demand']} demand; {options['lead_times']} lead times",
+        headlines=[
+            Headline("Verdict", verdict, Style.TEXT, within),
+            Headline("Cost", result.cost, Style.DOLLARS),
+            Headline("Replications", result.replications, Style.COUNT, f"seed {options['seed']}{cap}"),
+            Headline("Days in each", result.days, Style.COUNT, f"after a warm-up of {result.warmup:,}"),
+            Headline("Demands", result.demands, Style.COUNT),
+        ],
+        summary=[listing("Fleets", fleets, FLEETS)],
+        notes=[f"Model error is the {options['availability']} Ao less the simulated Ao. +/- is a 95% interval."],
+        charts=charts,
+        sheets=[
+            part_listing("Parts", result.parts, PARTS, result._site),
+            listing("Aircraft up", result.aircraft_up, AIRCRAFT_UP),
+            listing("Ao by day", result.trace, days),
+        ],
+    )
+
+
+def _ao_chart(result: Verification) -> Chart:
+    fleets = result.fleets
+    names = fleets["fleet"].tolist()
+    series = [
+        Series("Analytic", names, fleets["ao"].tolist(), Mark.BARS, "#A9C4E6"),
+        Series("Simulated", names, fleets["simulated_ao"].tolist(), Mark.BARS, PALETTE[0]),
+        Series("Goal", names, fleets["goal"].tolist(), Mark.POINTS, PALETTE[1]),
+    ]
+    return Chart("Analytic and simulated Ao", Axis("", Style.TEXT), Axis("Ao", Style.WHOLE_PERCENT, 0, 1), series)
+
+
+def _up_chart(result: Verification) -> Chart:
+    """As a survival curve, so that fleets of different sizes share one chart."""
+    series = []
+    for name, rows in list(result.aircraft_up.groupby("fleet", sort=False))[:MOST_CURVES]:
+        rows = rows.assign(at_least=rows["share_of_time"][::-1].cumsum()).iloc[:: len(rows) // 200 + 1]
+        share = rows["aircraft_up"] / result.fleets.set_index("fleet")["aircraft"][name]
+        series.append(Series(str(name), share.repeat(2).tolist()[:-1], rows["at_least"].repeat(2).tolist()[1:]))
+    x = Axis("At least this share of the fleet is up", Style.WHOLE_PERCENT, 0, 1)
+    return Chart("Distribution of aircraft up", x, Axis("Share of time", Style.WHOLE_PERCENT, 0, 1), series)
+
+
+def _trace_chart(result: Verification) -> Chart:
+    fleets, trace = result.fleets, result.trace.iloc[:: len(result.trace) // 2000 + 1]
+    days = trace["day"].tolist()
+    largest = fleets.nlargest(_TRACED_FLEETS, "aircraft")["fleet"]
+    series = [Series(name, days, trace[ao_column(name)].tolist()) for name in largest]
+    if len(fleets) > 1:
+        everyone = trace.iloc[:, 1:].to_numpy() @ fleets["aircraft"].to_numpy() / fleets["aircraft"].sum()
+        series.append(Series("All aircraft", days, everyone.tolist(), Mark.BOLD, NAVY))
+    x, y = Axis("Day", Style.COUNT, 0, days[-1]), Axis("Ao", Style.WHOLE_PERCENT, 0, 1)
+    return Chart("Ao over time in one replication", x, y, series)
+
+
+def _part_charts(result: Verification) -> list[Chart]:
+    parts = result.parts.dropna(subset="simulated_fill_rate").head(_CHARTED_PARTS)
+    charts = []
+    for column, title, style in (("ebo", "Backorders", Style.TWO), ("fill_rate", "Fill rate", Style.WHOLE_PERCENT)):
+        x, y = parts[column].tolist(), parts[f"simulated_{column}"].tolist()
+        top = max([*x, *y], default=1) if column == "ebo" else 1
+        series = [Series("Parts", x, y, Mark.POINTS), Series("Equal", [0, top], [0, top], Mark.DASHED, GREY)]
+        axes = [Axis(name, style, 0, None if column == "ebo" else 1) for name in ("Analytic", "Simulated")]
+        charts.append(Chart(f"{title} by part", axes[0], axes[1], series))
+    return charts if len(parts) else []

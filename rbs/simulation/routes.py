@@ -1,0 +1,60 @@
+"""Where each row's removed units go, and which SRAs their repairs need."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Floats, Records, record
+from rbs.simulation.durations import Durations
+from rbs.site.arrays import NONE, SiteArrays, totals
+
+_ROW = record(repaired_share=np.float64, pool=np.int32, first_need=np.int32, end_need=np.int32)
+_NEED = record(reach=np.float64, row=np.int32)
+
+
+class Routes(NamedTuple):
+    """`needs[first_need:end_need]` are a row's SRAs; `reach` is the running total of how many a repair needs."""
+
+    rows: Records
+    needs: Records
+    lead_times: Durations  # row r's repair is entry 2r, and its resupply entry 2r + 1
+    most_needs: int  # of any one repair
+
+
+def lead_days(arrays: SiteArrays) -> Floats:
+    """Mean lead times in the order of `Routes.lead_times`."""
+    return np.column_stack([arrays.rows.tat_days, arrays.rows.resupply_days]).ravel()
+
+
+def build_routes(arrays: SiteArrays, lead_times: Durations) -> Routes:
+    rows, pools = arrays.rows, len(arrays.pools.price)
+    demand = rows.demands_per_day
+    places, place = np.unique(rows.fleet * pools + rows.pool, return_inverse=True)
+    repairs = totals(place, rows.repairs_per_day, len(places))
+
+    inside = np.flatnonzero((rows.parent != NONE) & (demand > 0))
+    above = np.searchsorted(places, (rows.fleet * pools + rows.parent)[inside])
+    order = np.argsort(above, kind="stable")
+    inside, above = inside[order], above[order]
+    running = np.concatenate([[0], np.cumsum(demand[inside] / repairs[above])])
+    needs = np.zeros(len(inside), _NEED)
+    needs["row"], needs["reach"] = inside, running[1:] - running[np.searchsorted(above, above)]
+
+    table = np.zeros(len(demand), _ROW)
+    table["pool"] = rows.pool
+    table["repaired_share"] = rows.repairs_per_day / np.where(demand > 0, demand, 1)
+    table["first_need"], table["end_need"] = np.searchsorted(above, place), np.searchsorted(above, place, "right")
+    return Routes(table, needs, lead_times, int(min(needs["reach"].max(initial=0), 1e12)) + 1)
+
+
+def longest_chain_days(arrays: SiteArrays) -> float:
+    """The longest that a hole can last with empty shelves and mean lead times."""
+    rows = arrays.rows
+    shipping = np.where(rows.orders_per_day > 0, rows.resupply_days, 0)
+    inside, wait = rows.parent != NONE, np.zeros(len(arrays.pools.price))
+    while True:
+        chain = np.maximum(shipping, np.where(rows.repairs_per_day > 0, rows.tat_days + wait[rows.pool], 0))
+        before = wait.copy()
+        np.maximum.at(wait, rows.parent[inside], chain[inside])
+        if (wait == before).all():
+            return float(chain.max(initial=0) + arrays.fleets.mttr_days.max())

@@ -1,0 +1,172 @@
+"""The supply system: shelves with first-come queues, and repairs that wait for their SRAs."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Ints, Records, helper, inline, record
+from rbs.simulation.durations import draw
+from rbs.simulation.events import NOTHING, Calendar, discard, new_note, notes_left, schedule
+from rbs.simulation.routes import Routes
+from rbs.simulation.streams import Streams, uniform
+
+
+class Note(IntEnum):
+    """A job is a removed unit. Until it is scheduled, its note's time is its lead time."""
+
+    REPAIR = 0  # a job on site: subject is the row, detail the SRAs that it still lacks
+    ORDER = 1  # a job off site: subject is the row
+    SRA_WANTED = 2  # subject is the job that waits
+    HOLE = 3  # on an aircraft; scheduled when a unit is being fitted
+    DAY = 4
+
+
+SHELF = record(
+    net=np.int64,  # on hand, less backorders
+    since=np.float64,
+    backorder_days=np.float64,
+    on_hand_days=np.float64,
+    demands=np.int64,
+    issues=np.int64,
+    first=np.int32,
+    last=np.int32,
+)
+
+
+class Supply(NamedTuple):
+    routes: Routes
+    shelves: Records
+    calendar: Calendar
+    streams: Streams  # one for each row, and then the simulation's own
+
+
+def full_shelves(stock: Ints) -> Records:
+    shelves = np.zeros(len(stock), SHELF)
+    shelves["net"], shelves["first"] = stock, NOTHING
+    return shelves
+
+
+def close_books(shelves: Records, now: float) -> Records:
+    """The statistics up to now. The shelves then count afresh."""
+    elapsed = now - shelves["since"]
+    books = shelves.copy()
+    books["backorder_days"] += np.maximum(-shelves["net"], 0) * elapsed
+    books["on_hand_days"] += np.maximum(shelves["net"], 0) * elapsed
+    shelves["since"] = now
+    for name in ("backorder_days", "on_hand_days", "demands", "issues"):
+        shelves[name] = 0
+    return books
+
+
+@inline
+def count_units(shelf: Records, change: int, now: float) -> None:
+    elapsed = now - shelf.since
+    shelf.backorder_days += max(-shelf.net, 0) * elapsed
+    shelf.on_hand_days += max(shelf.net, 0) * elapsed
+    shelf.net, shelf.since = shelf.net + change, now
+
+
+@inline
+def demand(supply: Supply, pool: int, now: float) -> bool:
+    """Whether a unit was issued. If not, the caller has the demand `wait`."""
+    shelf = supply.shelves[pool]
+    count_units(shelf, -1, now)
+    shelf.demands += 1
+    shelf.issues += shelf.net >= 0
+    return shelf.net >= 0
+
+
+@inline
+def wait(supply: Supply, pool: int, ticket: int) -> None:
+    shelf, notes = supply.shelves[pool], supply.calendar.notes
+    notes[ticket].next = NOTHING
+    if shelf.first == NOTHING:
+        shelf.first = ticket
+    else:
+        notes[shelf.last].next = ticket
+    shelf.last = ticket
+
+
+@inline
+def receive(supply: Supply, pool: int, now: float) -> int:
+    """A unit arrives. Returns the ticket of the longest-waiting demand, which takes it, or NOTHING."""
+    shelf = supply.shelves[pool]
+    count_units(shelf, 1, now)
+    ticket = shelf.first
+    if ticket != NOTHING:
+        shelf.first = supply.calendar.notes[ticket].next
+    return ticket
+
+
+@inline
+def choose_route(supply: Supply, row: int, stream: int) -> tuple[int, float]:
+    """The kind of job that a removed unit becomes, and its lead time."""
+    off_site = int(uniform(supply.streams, stream) >= supply.routes.rows[row].repaired_share)
+    return Note.REPAIR.value + off_site, draw(supply.streams, stream, supply.routes.lead_times, 2 * row + off_site)
+
+
+@inline
+def new_job(supply: Supply, row: int, kind: int, days: float) -> int:
+    job = new_note(supply.calendar, kind, row, 0)
+    supply.calendar.notes[job].time = days
+    return job
+
+
+@inline
+def has_room(supply: Supply) -> bool:
+    """Whether there are notes for one more removal and the SRAs directly inside it."""
+    return notes_left(supply.calendar) > 2 * supply.routes.most_needs + 4
+
+
+@inline
+def turn_in(supply: Supply, job: int, now: float) -> None:
+    """Start a job. A repair first demands its SRAs, and each SRA removed is turned in likewise."""
+    calendar = supply.calendar
+    calendar.notes[job].next = NOTHING
+    while job != NOTHING:
+        note = calendar.notes[job]
+        route, later = supply.routes.rows[note.subject], note.next
+        if route.first_need < route.end_need and note.kind == Note.REPAIR:
+            if not has_room(supply):
+                return
+            later = _open(supply, job, later, now)
+        if note.detail == 0:
+            schedule(calendar, job, now + note.time)
+        job = later
+
+
+@helper
+def _open(supply: Supply, job: int, later: int, now: float) -> int:
+    """Demand the SRAs that a repair needs, and chain their jobs before `later`.
+
+    The points u, u + 1, u + 2, ... fall along the SRAs' running total. Each SRA is then needed at
+    its own rate, and a repair needs at most one when the rates add up to at most one.
+    """
+    notes, needs = supply.calendar.notes, supply.routes.needs
+    route = supply.routes.rows[notes[job].subject]
+    point, at = uniform(supply.streams, notes[job].subject), route.first_need
+    while point < needs[route.end_need - 1].reach:
+        while needs[at].reach <= point:
+            at += 1
+        row = needs[at].row
+        pool = supply.routes.rows[row].pool
+        if not demand(supply, pool, now):
+            wait(supply, pool, new_note(supply.calendar, Note.SRA_WANTED.value, job, 0))
+            notes[job].detail += 1
+        kind, days = choose_route(supply, row, row)
+        inner = new_job(supply, row, kind, days)
+        notes[inner].next, later = later, inner
+        point += 1
+    return later
+
+
+@inline
+def hand_over(supply: Supply, ticket: int, now: float) -> None:
+    """Give an SRA to the repair that waited for it, which starts once it has them all."""
+    calendar = supply.calendar
+    job = calendar.notes[ticket].subject
+    discard(calendar, ticket)
+    calendar.notes[job].detail -= 1
+    if calendar.notes[job].detail == 0:
+        schedule(calendar, job, now + calendar.notes[job].time)

@@ -1,0 +1,1 @@
+"""The steady-state simulation that checks the analytic Ao."""

@@ -1,0 +1,70 @@
+"""The simulation's figures set beside the analytic ones."""
+
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from rbs._kernel import Ints
+from rbs.analytic.evaluation import ratio
+from rbs.analytic.model import Availability, build_model
+from rbs.analytic.pipelines import fleet_ao, steady_state
+from rbs.simulation.verifier.experiment import MATCHING_DEMAND, Demand
+from rbs.simulation.verifier.measurements import Measurements
+from rbs.site.arrays import NONE
+from rbs.site.site import Site
+from rbs.tables.problems import Problem
+
+_NOTABLE_SHARE = 0.01
+
+
+def fleets(
+    site: Site, stock: Ints, analytic: pd.DataFrame, measured: Measurements, awp_weight: float, tolerance: float
+) -> pd.DataFrame:
+    """A verdict is given only when the whole interval is on one side of the tolerance."""
+    table = analytic[["fleet", "aircraft", "goal", "ao"]].copy()
+    for formula in get_args(Availability):
+        model = build_model(site._arrays, formula, awp_weight)
+        table[f"ao_{formula}"] = fleet_ao(model, steady_state(model, stock), len(table))
+    difference, width = table["ao"] - measured.ao.mean, measured.ao.half_width
+    clear = [difference.abs() + width <= tolerance + 1e-12, difference.abs() - width > tolerance]
+    return table.assign(
+        simulated_ao=measured.ao.mean,
+        half_width=width,
+        difference=difference,
+        verdict=np.select(clear, ["agrees", "differs"], "unclear"),
+        time_at_goal=measured.at_goal.mean,
+    )
+
+
+def parts(site: Site, analytic: pd.DataFrame, measured: Measurements) -> pd.DataFrame:
+    """The worst disagreements in backorders come first."""
+    order = site._listing
+    ebo = measured.backorders.mean[order]
+    table = analytic[["niin", "stock", "pipeline", "ebo", "fill_rate", "demands_per_day"]].assign(
+        on_hand=(analytic["stock"] - analytic["pipeline"] + analytic["ebo"]).clip(lower=0),
+        simulated_ebo=ebo,
+        ebo_half_width=measured.backorders.half_width[order],
+        ebo_difference=analytic["ebo"] - ebo,
+        simulated_fill_rate=ratio(measured.issues_per_day.mean, measured.demands_per_day.mean)[order],
+        simulated_on_hand=measured.on_hand.mean[order],
+        simulated_demands_per_day=measured.demands_per_day.mean[order],
+    )
+    return table.sort_values("ebo_difference", key=lambda gap: -gap.abs(), kind="stable", ignore_index=True)
+
+
+def cautions(
+    site: Site, measured: Measurements, availability: str, demand: Demand, target: float | None
+) -> tuple[Problem, ...]:
+    rows, found = site._arrays.rows, []
+    if bursty := np.count_nonzero((rows.parent != NONE) & (rows.vmr > 1) & (rows.demands_per_day > 0)):
+        found.append(Problem(f"VMR above 1 was not simulated on {bursty:,} SRA rows: repairs make their demand"))
+    if demand != MATCHING_DEMAND[availability]:
+        found.append(Problem(f"The {availability} formula does not assume {demand} demand, so expect a difference"))
+    if demand == "constant" and measured.dropped > _NOTABLE_SHARE * measured.demands:
+        share = measured.dropped / (measured.dropped + measured.demands)
+        found.append(Problem(f"{share:.0%} of demands were lost because no unit of the part was left on any aircraft"))
+    if target is not None and (widest := measured.ao.half_width.max()) > target:
+        message = f"The cap of {measured.ao.count} replications left a half width of {widest:.4f}, above {target:g}"
+        found.append(Problem(message, "Simulate more days or replications to narrow it."))
+    return tuple(found)

@@ -1,0 +1,110 @@
+"""One replication of the verifier: setting it up, running it in short stretches, and reading it off."""
+
+import math
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints, Records
+from rbs.simulation.durations import Shape, durations
+from rbs.simulation.events import OutOfNotes, new_calendar
+from rbs.simulation.replications import Progress, with_enough_notes
+from rbs.simulation.routes import build_routes, lead_days
+from rbs.simulation.streams import alias_table, mean_batch, new_streams
+from rbs.simulation.supply import Supply, close_books, full_shelves
+from rbs.simulation.verifier.kernel import CLOCK, FLEET, WRA, Failures, Wing, advance, start_measuring
+from rbs.site.arrays import NONE, SiteArrays
+from rbs.tables.problems import refuse
+
+Demand: TypeAlias = Literal["installed", "constant"]
+LeadTimes: TypeAlias = Literal["constant", "exponential", "lognormal"]
+
+MATCHING_DEMAND: dict[str, Demand] = {"arrows": "installed", "sherbrooke": "constant"}
+LOGNORMAL_CV = 0.5
+MOST_SLOTS = 500_000_000
+_DEMANDS_PER_STRETCH = 500_000  # a few hundredths of a second between looks for Ctrl-C
+
+
+class Replication(NamedTuple):
+    time_shares: Floats  # for each fleet, with 0, 1, ... aircraft up
+    books: Records  # the shelves' statistics
+    trace: Floats
+    dropped: int  # failures that fell on an empty slot
+
+
+class Experiment:
+    """Everything that a verification's replications have in common."""
+
+    def __init__(self, arrays: SiteArrays, stock: Ints, demand: Demand, lead_times: LeadTimes, seed: int) -> None:
+        fleets, _, rows = arrays
+        self._stock, self._seed = stock, seed
+        self._routes = build_routes(arrays, durations(lead_days(arrays), Shape[lead_times.upper()], LOGNORMAL_CV))
+        self.demands_per_day = float(rows.demands_per_day.sum())
+        self._pipeline = float(rows.raw_pipeline.sum())
+
+        fitted = np.flatnonzero((rows.parent == NONE) & (rows.demands_per_day > 0))
+        slots = rows.qpa[fitted] * fleets.aircraft[rows.fleet[fitted]]
+        if max(slots.sum(dtype=float), fleets.aircraft.sum(dtype=float) * 50) > MOST_SLOTS:
+            limits = f"{MOST_SLOTS // 50:,} aircraft or {MOST_SLOTS:,} fitted WRAs"
+            raise refuse(f"the site is too large to simulate: it has more than {limits}", "Check AIRCRAFT and QPA.")
+        self._wras = np.zeros(len(fitted), WRA)
+        for name in ("pool", "fleet", "vmr"):
+            self._wras[name] = getattr(rows, name)[fitted]
+        self._wras["row"], self._wras["slots"], self._wras["first_slot"] = fitted, slots, np.cumsum(slots) - slots
+
+        self._fleets = np.zeros(len(fleets.aircraft), FLEET)
+        self._fleets["aircraft"] = self._fleets["up"] = fleets.aircraft
+        self._fleets["mttr_days"] = fleets.mttr_days
+        self._fleets["first_aircraft"] = np.cumsum(fleets.aircraft) - fleets.aircraft
+        self._fleets["first_bin"] = self._fleets["first_aircraft"] + np.arange(len(fleets.aircraft))
+
+        batches = rows.demands_per_day[fitted] / mean_batch(rows.vmr[fitted])
+        gap = 1 / float(batches.sum()) if len(fitted) else math.inf
+        self._failures = Failures(alias_table(batches), gap, demand == "constant", len(rows.pool))
+
+    def start(self, index: int, capacity: int, trace_days: int) -> tuple[Supply, Wing]:
+        """Full shelves, empty pipelines and every aircraft up."""
+        streams = new_streams(self._seed, index, self._failures.stream + 2)
+        rate = self.demands_per_day
+        calendar = new_calendar(capacity, 3 * rate, 3 * self._pipeline / rate if rate else 1)
+        aircraft = int(self._fleets["aircraft"].sum())
+        wing = Wing(
+            wras=self._wras.copy(),
+            fleets=self._fleets.copy(),
+            is_empty=np.zeros(self._wras["slots"].sum(), bool),
+            holes=np.zeros(aircraft, np.int32),
+            days_with_up=np.zeros(aircraft + len(self._fleets)),
+            trace=np.zeros((trace_days, len(self._fleets))),
+            clock=np.zeros(1, CLOCK),
+        )
+        wing.clock["next_failure"] = self._failures.mean_gap_days * np.random.default_rng(streams[-1]).exponential()
+        return Supply(self._routes, full_shelves(self._stock), calendar, streams), wing
+
+    def advance(self, supply: Supply, wing: Wing, until: float) -> None:
+        if not advance(supply, wing, self._failures, float(until)):
+            raise OutOfNotes
+
+    def compile(self) -> None:
+        """On the calling thread, where Ctrl-C can interrupt it."""
+        supply, wing = self.start(0, 1, 0)
+        advance(supply, wing, self._failures, 0.0)
+        start_measuring(supply, wing, 0.0)
+
+    def run(self, index: int, warmup: int, days: int, trace_days: int, progress: Progress) -> Replication:
+        def attempt(capacity: int) -> Replication:
+            supply, wing = self.start(index, capacity, trace_days)
+
+            def go(start: int, end: int) -> Records:
+                stretches = math.ceil((end - start) * self.demands_per_day / _DEMANDS_PER_STRETCH)
+                for until in np.linspace(start, end, stretches + 2)[1:]:
+                    self.advance(supply, wing, until)
+                    progress(until / (warmup + days))
+                return close_books(supply.shelves, end)
+
+            go(0, warmup)
+            start_measuring(supply, wing, float(warmup))
+            books = go(warmup, warmup + days)
+            wing.days_with_up[wing.fleets["first_bin"] + wing.fleets["up"]] += warmup + days - wing.fleets["since"]
+            return Replication(wing.days_with_up / days, books, wing.trace, int(wing.clock["dropped"][0]))
+
+        return with_enough_notes(attempt, int(3 * self._pipeline) + 1000)

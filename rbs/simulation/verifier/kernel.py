@@ -1,0 +1,166 @@
+"""Individual aircraft in continuous time.
+
+Failures are one Poisson stream at the rate of a fully fitted site. Each falls on a random slot of
+a row chosen by its rate. If the slot is empty, the `installed` rule drops the failure, and the
+`constant` rule moves it to a fitted slot of that row.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rbs._kernel import Flags, Floats, Records, inline, kernel, record
+from rbs.simulation.events import NOTHING, discard, new_note, next_event, schedule
+from rbs.simulation.streams import Alias, below, exponential, logarithmic, pick
+from rbs.simulation.supply import (
+    Note,
+    Supply,
+    choose_route,
+    demand,
+    hand_over,
+    has_room,
+    new_job,
+    receive,
+    turn_in,
+    wait,
+)
+
+# A WRA row. Its slot s is on aircraft s mod the fleet's size.
+WRA = record(
+    vmr=np.float64, row=np.int32, pool=np.int32, fleet=np.int32, first_slot=np.int32, slots=np.int32, empty=np.int32
+)
+FLEET = record(
+    mttr_days=np.float64,
+    since=np.float64,
+    up_days_today=np.float64,
+    first_aircraft=np.int32,
+    aircraft=np.uint32,
+    up=np.int32,
+    first_bin=np.int32,
+)
+CLOCK = record(next_failure=np.float64, days_traced=np.int64, dropped=np.int64)
+
+
+class Wing(NamedTuple):
+    wras: Records
+    fleets: Records
+    is_empty: Flags  # by slot
+    holes: NDArray[np.int32]  # by aircraft
+    days_with_up: Floats  # for each fleet, the time spent with 0, 1, ... aircraft up
+    trace: Floats  # (days, fleets) of mean Ao
+    clock: Records  # one element
+
+
+class Failures(NamedTuple):
+    alias: Alias
+    mean_gap_days: float
+    constant: bool
+    stream: int
+
+
+@inline
+def _count_up(wing: Wing, fleet: Records, change: int, now: float) -> None:
+    elapsed = now - fleet.since
+    wing.days_with_up[fleet.first_bin + fleet.up] += elapsed
+    fleet.up_days_today += fleet.up * elapsed
+    fleet.up, fleet.since = fleet.up + change, now
+
+
+@inline
+def _set_slot(wing: Wing, wra: Records, slot: int, change: int, now: float) -> None:
+    """Empty a slot (+1) or fill it (−1). An aircraft is up when it has no holes."""
+    fleet = wing.fleets[wra.fleet]
+    aircraft = fleet.first_aircraft + np.uint32(slot) % fleet.aircraft
+    wing.is_empty[wra.first_slot + slot] = change > 0
+    wra.empty += change
+    was_up = wing.holes[aircraft] == 0
+    wing.holes[aircraft] += change
+    _count_up(wing, fleet, int(wing.holes[aircraft] == 0) - int(was_up), now)
+
+
+@inline
+def _fail(supply: Supply, wing: Wing, failures: Failures, now: float) -> None:
+    """A batch shares one route and lead time, which gives the pipeline the row's VMR."""
+    streams, stream = supply.streams, failures.stream
+    at = pick(streams, stream, failures.alias)
+    wra = wing.wras[at]
+    kind, days = choose_route(supply, wra.row, stream)
+    for _ in range(1 if wra.vmr == 1 else logarithmic(streams, stream, wra.vmr)):
+        slot = below(streams, stream, wra.slots)
+        if wing.is_empty[wra.first_slot + slot]:
+            if not failures.constant or wra.empty == wra.slots:
+                wing.clock[0].dropped += 1
+                continue
+            while wing.is_empty[wra.first_slot + slot]:
+                slot = below(streams, stream, wra.slots)
+        if not has_room(supply):
+            return
+        _set_slot(wing, wra, slot, 1, now)
+        hole = new_note(supply.calendar, Note.HOLE.value, at, slot)
+        if demand(supply, wra.pool, now):
+            schedule(supply.calendar, hole, now + wing.fleets[wra.fleet].mttr_days)
+        else:
+            wait(supply, wra.pool, hole)
+        turn_in(supply, new_job(supply, wra.row, kind, days), now)
+
+
+@inline
+def _arrive(supply: Supply, wing: Wing, row: int, now: float) -> None:
+    ticket = receive(supply, supply.routes.rows[row].pool, now)
+    if ticket == NOTHING:
+        return
+    note = supply.calendar.notes[ticket]
+    if note.kind == Note.HOLE:
+        schedule(supply.calendar, ticket, now + wing.fleets[wing.wras[note.subject].fleet].mttr_days)
+    else:
+        hand_over(supply, ticket, now)
+
+
+@inline
+def _end_day(supply: Supply, wing: Wing, now: float) -> None:
+    clock = wing.clock[0]
+    for at in range(len(wing.fleets)):
+        fleet = wing.fleets[at]
+        _count_up(wing, fleet, 0, now)
+        wing.trace[clock.days_traced, at] = fleet.up_days_today / fleet.aircraft
+        fleet.up_days_today = 0.0
+    clock.days_traced += 1
+    if clock.days_traced < len(wing.trace):
+        schedule(supply.calendar, new_note(supply.calendar, Note.DAY.value, 0, 0), now + 1)
+
+
+@kernel
+def advance(supply: Supply, wing: Wing, failures: Failures, until: float) -> bool:
+    """Simulate up to a time. Returns False if the calendar ran out of notes."""
+    calendar, clock = supply.calendar, wing.clock[0]
+    while has_room(supply):
+        at = next_event(calendar, min(clock.next_failure, until))
+        if at != NOTHING:
+            note = calendar.notes[at]
+            kind, subject, detail, now = note.kind, note.subject, note.detail, note.time
+            discard(calendar, at)
+            if kind == Note.HOLE:
+                _set_slot(wing, wing.wras[subject], detail, -1, now)
+            elif kind == Note.DAY:
+                _end_day(supply, wing, now)
+            else:
+                _arrive(supply, wing, subject, now)
+        elif clock.next_failure <= until:
+            now = clock.next_failure
+            clock.next_failure += failures.mean_gap_days * exponential(supply.streams, failures.stream)
+            _fail(supply, wing, failures, now)
+        else:
+            return True
+    return False
+
+
+@kernel
+def start_measuring(supply: Supply, wing: Wing, now: float) -> None:
+    for at in range(len(wing.fleets)):
+        wing.fleets[at].since, wing.fleets[at].up_days_today = now, 0.0
+    for at in range(len(wing.days_with_up)):
+        wing.days_with_up[at] = 0.0
+    wing.clock[0].dropped = 0
+    if len(wing.trace) > 0:
+        schedule(supply.calendar, new_note(supply.calendar, Note.DAY.value, 0, 0), now + 1)

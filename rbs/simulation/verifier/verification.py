@@ -1,0 +1,157 @@
+"""`verify`, and its result."""
+
+import math
+from contextlib import closing
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from rbs.analytic.evaluation import assess
+from rbs.analytic.model import Availability, build_model
+from rbs.results import Result
+from rbs.simulation.replications import (
+    MOST_EVENTS,
+    SET_UP_EVENTS,
+    Progress,
+    replicate,
+    require_affordable,
+    require_whole,
+)
+from rbs.simulation.routes import longest_chain_days
+from rbs.simulation.stock import stock_to_simulate
+from rbs.simulation.verifier import comparison
+from rbs.simulation.verifier.experiment import MATCHING_DEMAND, Demand, Experiment, LeadTimes, Replication
+from rbs.simulation.verifier.measurements import Measurements
+from rbs.site.site import Site, as_site
+from rbs.site.stock import StockLike
+from rbs.sparing.shopping import ao_column
+from rbs.tables.source import PathLike
+
+LEAST_REPLICATIONS, REPLICATION_CAP = 10, 400
+MOST_TRACE_DAYS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Verification(Result):
+    """Simulated Ao and backorders beside the analytic ones."""
+
+    cost: float
+    lower_bound: float | None = None
+    agrees: bool  # every fleet is within the tolerance
+    replications: int
+    replication_cap: int | None  # None if the count was given
+    days: int
+    warmup: int
+    demands: int  # measured, over all replications
+    stock: "pd.Series[int]"
+    fleets: pd.DataFrame
+    parts: pd.DataFrame
+    aircraft_up: pd.DataFrame
+    trace: pd.DataFrame
+    _site: Site
+
+
+def verify(
+    site: Site | PathLike,
+    stock: "StockLike | None" = None,
+    *,
+    availability: Availability = "arrows",
+    awp_weight: float = 1.0,
+    demand: Demand | None = None,
+    lead_times: LeadTimes = "constant",
+    days: int | None = None,
+    warmup: int | None = None,
+    replications: int | None = None,
+    half_width: float = 0.005,
+    tolerance: float = 0.03,
+    trace_days: int = 365,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Verification:
+    """Simulate the aircraft under a stock list, and compare each fleet's Ao with the analytic value.
+
+    Without `stock` it uses the ALLOWANCE column, or else optimises first. Each replication measures
+    `days` after `warmup`; both follow from the site's lead times unless given. Without `replications`
+    it goes on until every fleet's 95% interval is within `half_width`, up to a cap. `progress` is
+    called with the share done. The result depends on `seed` and not on `threads`.
+    """
+    site = as_site(site)
+    model = build_model(site._arrays, availability, awp_weight)
+    demand = demand or MATCHING_DEMAND[availability]
+    for name, value, choices in (("demand", demand, Demand), ("lead_times", lead_times, LeadTimes)):
+        if value not in get_args(choices):
+            raise ValueError(f"{name} must be one of {get_args(choices)}, not {value!r}")
+    if not (half_width > 0 and tolerance >= 0):
+        raise ValueError("half_width must be positive, and tolerance must not be negative")
+    require_whole(0, seed=seed, warmup=warmup, trace_days=trace_days)
+    require_whole(1, days=days, threads=threads, replications=replications)
+
+    days, warmup, cap = _run_length(site, lead_times, days, warmup, replications)
+    found = stock_to_simulate(site, stock, availability, awp_weight)
+    experiment = Experiment(site._arrays, found.units, demand, lead_times, seed)
+    experiment.compile()
+    measured = Measurements(site._arrays.fleets.aircraft, site._arrays.fleets.goal, days)
+    traced, expected = min(trace_days, days, MOST_TRACE_DAYS), float(replications or LEAST_REPLICATIONS)
+
+    def one(index: int, report: Progress) -> Replication:
+        return experiment.run(index, warmup, days, traced if index == 0 else 0, report)
+
+    with closing(replicate(one, cap, threads, progress and (lambda done: progress(min(done / expected, 1))))) as runs:
+        for done, run in enumerate(runs, 1):
+            measured.add(run)
+            if replications is None and done > 2:
+                widest = float(measured.ao.half_width.max())
+                if done >= LEAST_REPLICATIONS and widest <= half_width:
+                    break
+                expected = min(max(done * (widest / half_width) ** 2, LEAST_REPLICATIONS), cap)
+
+    analytic = assess(site, model, found.units)
+    fleets = comparison.fleets(site, found.units, analytic["fleets"], measured, awp_weight, tolerance)
+    options = {"stock": found.origin, "availability": availability, "awp_weight": awp_weight, "demand": demand}
+    options |= {"lead_times": lead_times, "days": days, "warmup": warmup, "replications": measured.ao.count}
+    options |= {"tolerance": tolerance, "seed": seed}
+    cautions = comparison.cautions(site, measured, availability, demand, None if replications else half_width)
+    return Verification(
+        run=site._run("verify", options, found.inputs, found.warnings + cautions),
+        cost=analytic["cost"],
+        agrees=bool((fleets["verdict"] == "agrees").all()),
+        replications=measured.ao.count,
+        replication_cap=None if replications else cap,
+        days=days,
+        warmup=warmup,
+        demands=measured.demands,
+        stock=analytic["stock"],
+        fleets=fleets,
+        parts=comparison.parts(site, analytic["parts"], measured),
+        aircraft_up=pd.DataFrame(
+            {
+                "fleet": np.array(site._fleet_names, dtype=object)[measured.fleet],
+                "aircraft_up": measured.up,
+                "share_of_time": measured.time_shares.mean,
+            }
+        ),
+        trace=pd.DataFrame(measured.trace, columns=[ao_column(name) for name in site._fleet_names])
+        .set_axis(pd.RangeIndex(1, traced + 1, name="day"))
+        .reset_index(),
+        _site=site,
+    )
+
+
+def _run_length(
+    site: Site, lead_times: LeadTimes, days: int | None, warmup: int | None, replications: int | None
+) -> tuple[int, int, int]:
+    """The days to measure, the warm-up, and the most replications to run."""
+    chain = longest_chain_days(site._arrays)
+    per_day = max(float(site._arrays.rows.demands_per_day.sum()), 1e-3)
+    if warmup is None:
+        # Pipelines are full after one chain of constant lead times; the rest lets the holes settle.
+        warmup = math.ceil(chain * (4 if lead_times == "constant" else 10))
+    if days is None:
+        days = 100 * math.ceil(max(25 * chain, min(10_000, 500_000 / per_day)) / 100)
+    events = (warmup + days) * per_day + SET_UP_EVENTS
+    require_affordable(events * (replications or LEAST_REPLICATIONS))
+    cap = min(max(int(MOST_EVENTS / 10 / events), LEAST_REPLICATIONS), REPLICATION_CAP)
+    return int(days), int(warmup), int(replications or cap)
