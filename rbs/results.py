@@ -47,7 +47,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The figures and tables as plain Python values, with None for anything undefined."""
-        figures = {n: _plain(v) for n, v in self._public().items() if v is None or isinstance(v, int | float | str)}
+        public = self._public()
+        figures = {n: _plain(v) for n, v in public.items() if v is None or isinstance(v, int | float | str)}
         return {
             "format_version": FORMAT_VERSION,
             "version": __version__,

@@ -2,7 +2,9 @@
 
 import functools
 import math
+import re
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any, TypeVar
 
 import click
@@ -38,15 +40,32 @@ class Number(click.FloatRange):
         return super().convert(value, param, ctx)
 
 
-class Points(Number):
-    """A difference in Ao: 0.03 or 3%."""
+class Share(Number):
+    """0.03 or 3%."""
 
-    def __init__(self, min: float) -> None:
-        super().__init__(min, 1, max_open=True)
+    name = "share"
+
+    def __init__(self, min: float = 0, max: float = 1) -> None:
+        super().__init__(min, max, max_open=True)
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if str(value).endswith("%"):
             value = click.FLOAT.convert(value[:-1], param, ctx) / 100
+        return super().convert(value, param, ctx)
+
+
+class Amount(Number):
+    """Money as people write it: 2500000, 2,500,000, $2.5M or 2500K."""
+
+    name = "dollars"
+
+    def __init__(self) -> None:
+        super().__init__(min=0)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        written = re.fullmatch(r"\$?(\d{1,3}(?:,\d{3})+(?:\.\d*)?|\d*\.?\d+)([kmb]?)", str(value).strip().lower())
+        if written:
+            value = float(Decimal(written[1].replace(",", "")) * 1000 ** ["", "k", "m", "b"].index(written[2]))
         return super().convert(value, param, ctx)
 
 

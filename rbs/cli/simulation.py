@@ -29,10 +29,10 @@ from rbs.cli.delivery import Outputs, deliver, progress_bar
 @click.option("--warmup", type=options.Count(0), help="Days to simulate first.  [default: from the lead times]")
 @click.option("--replications", type=options.Count(1), help="Independent runs.  [default: enough for --half-width]")
 @click.option(
-    "--half-width", type=options.Points(min=1e-6), default=0.005, help="Replicate until each Ao is known to +/- this."
+    "--half-width", type=options.Share(min=1e-6), default=0.005, help="Replicate until each Ao is known to +/- this."
 )
 @click.option(
-    "--tolerance", type=options.Points(min=0), default=0.03, help="The difference in Ao that still counts as agreeing."
+    "--tolerance", type=options.Share(min=0), default=0.03, help="The difference in Ao that still counts as agreeing."
 )
 @click.option("--trace-days", type=options.Count(0), default=365, help="Days of Ao over time to keep.")
 @options.randomness

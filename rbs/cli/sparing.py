@@ -23,6 +23,14 @@ from rbs.cli.delivery import Outputs, deliver
     metavar="P",
     help="The protection level; implies --method protection.  [default: 0.9]",
 )
+@click.option("--budget", type=options.Amount(), help="Find the best readiness for this money, such as 80M.")
+@click.option("--owned", is_flag=True, help="Count today's allowances as paid for, and buy as little as possible.")
+@click.option("--stock", metavar="FILE", help="Today's allowances, if not in the ALLOWANCE column; implies --owned.")
+@click.option(
+    "--max-churn",
+    type=options.Share(max=2),
+    help="Minimize the whole list's cost, but buy and give up no more than this share of today's value.",
+)
 @click.option("--fleet-order", metavar="A,B", default="", help="Fleets for the arrows method to take first.")
 @options.model
 @options.outputs
@@ -30,6 +38,8 @@ def optimize(
     site: str,
     fleets: str | None,
     method: Any,
+    owned: bool,
+    stock: str | None,
     fleet_order: str,
     outputs: Outputs,
     **settings: Any,
@@ -41,10 +51,14 @@ def optimize(
     if settings["protection"] is not None and method not in (None, "protection"):
         raise click.UsageError(f"--protection does not apply to --method {method}.")
     method = method or ("joint" if settings["protection"] is None else "protection")
+    if settings["budget"] is not None and method == "protection":
+        raise click.UsageError("--budget does not apply to --method protection.")
+    if settings["max_churn"] is not None and (method != "joint" or settings["budget"] is not None):
+        raise click.UsageError("--max-churn needs --method joint and no --budget.")
     order = [name.strip() for name in fleet_order.split(",") if name.strip()]
     deliver(
-        lambda: rbs.optimize(rbs.read_site(site, fleets), method, fleet_order=order, **settings),
-        [site, fleets],
+        lambda: rbs.optimize(rbs.read_site(site, fleets), method, owned=stock or owned, fleet_order=order, **settings),
+        [site, fleets, stock],
         outputs,
     )
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import xlsxwriter
 
-from rbs.report.layout import Listing
+from rbs.report.layout import Listing, two_line_width
 from rbs.report.output import WORKBOOK, replacing
 from rbs.report.styles import GREY, NAVY, Style, is_blank
 from rbs.tables.source import PathLike
@@ -51,7 +51,9 @@ class Book:
     def table(self, sheet: Any, table: Listing, top: int = 0, **look: Any) -> None:
         for column, (field, values) in enumerate(table.columns):
             side = alignment(field.style)
-            self.put(sheet, top, column, field.label, **HEADER | {"valign": "vcenter" if top else "top"}, **side)
+            self.put(
+                sheet, top, column, field.label, Style.AS_IS, **HEADER | side | ({"valign": "vcenter"} if top else {})
+            )
             self._write(sheet, top + 1, column, values, field.style, self.format(field.style, **side, **look))
 
     def table_sheet(self, table: Listing) -> Any:
@@ -113,8 +115,7 @@ def fitting_widths(table: Listing) -> list[float]:
             numbers = [value for value in values if isinstance(value, int | float) and math.isfinite(value)]
             sample = [min(numbers, default=0), max(numbers, default=0)]
         longest = max((len(field.style.show(value)) for value in sample), default=0)
-        header = max(len(field.label) // 2 + 2, *map(len, field.label.split() or [""]))
-        widths.append(min(1.1 * max(longest, header, 5) + 2, _WIDEST))
+        widths.append(min(1.1 * max(longest, two_line_width(field.label), 5) + 2, _WIDEST))
     return widths
 
 

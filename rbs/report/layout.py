@@ -42,6 +42,11 @@ def listing(name: str, frame: pd.DataFrame, fields: Mapping[str, Field]) -> List
     return Listing(name, [(field, frame[column].tolist()) for column, field in fields.items() if column in frame])
 
 
+def two_line_width(label: str) -> int:
+    """The characters that a header needs if it may break once, at a space."""
+    return min([len(label), *(max(at, len(label) - at - 1) for at, letter in enumerate(label) if letter == " ")])
+
+
 class Mark(Enum):
     LINE = auto()
     BOLD = auto()

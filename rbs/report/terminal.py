@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from rbs.report.layout import Layout, Listing
+from rbs.report.layout import Layout, Listing, two_line_width
 from rbs.tables.problems import Problem, listed
 
 MOST_ROWS = 40
@@ -43,7 +43,7 @@ def _show_table(listing: Listing, console: Console) -> None:
     for at, (field, _) in enumerate(listing.columns):
         # Headers wrap at their spaces; values are never cut short.
         width = max(len(text) for text in (*field.label.split(), *(row[at] for row in rows), " "))
-        width = max(width, len(field.label) // 2 + 1)
+        width = max(width, two_line_width(field.label))
         table.add_column(Text(field.label), justify="left" if field.style.is_text else "right", width=width)
     for row in rows:
         table.add_row(*(Text(cell, "bold red" if cell == "NO" else "") for cell in row))

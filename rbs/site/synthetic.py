@@ -66,7 +66,7 @@ def generate(rows: int, *, fleets: int = 9, levels: int = 1, common: float = 0.1
 
 def level_weights(levels: int) -> Floats:
     """Rows at each level of indenture for each WRA row."""
-    return 0.75 ** np.arange(levels)
+    return np.power(0.75, np.arange(levels), dtype=np.float64)
 
 
 def _fleets(count: int, scale: float) -> pd.DataFrame:

@@ -21,10 +21,15 @@ def _pass_down(children: Links, value: Floats) -> None:
                 value[children.pool[link]] += children.share[link] * value[pool]
 
 
-def exposure(model: Model, weight: Floats) -> Floats:
-    """The weighted empty slots per aircraft that one backorder in each pool would cause with no stock above it."""
+def own_weight(model: Model, weight: Floats) -> Floats:
+    """The weighted empty slots per aircraft that one backorder in each pool causes directly."""
     slots = model.slots
-    value = totals(owners(slots.start), weight[slots.fleet] * slots.share, len(model.raw_mean))
+    return totals(owners(slots.start), weight[slots.fleet] * slots.share, len(model.raw_mean))
+
+
+def exposure(model: Model, weight: Floats) -> Floats:
+    """As `own_weight`, adding what it would cause through parents that have no stock."""
+    value = own_weight(model, weight)
     _pass_down(model.children, value)
     return value
 

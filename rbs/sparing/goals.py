@@ -48,12 +48,8 @@ def require_reachable(site: Site, model: Model, market: Market) -> None:
         raise InputError(problems)
 
 
-def require_met(site: Site, loss: Floats) -> None:
+def too_near_ceiling(site: Site, least_loss: Floats) -> InputError:
     """The search can fall short only of a goal that is within rounding of its ceiling."""
-    short = np.flatnonzero(loss > loss_limits(site._arrays.fleets.goal)).tolist()
-    if short:
-        message = "is a goal too close to the ceiling of {} to be reached"
-        raise InputError(
-            site._fleets.problem(fleet, "AO_GOAL", message.format(site._fleet_names[fleet]), "Lower it a little.")
-            for fleet in short
-        )
+    fleet = int((loss_limits(site._arrays.fleets.goal) - least_loss).argmin())
+    message = f"is a goal too close to the ceiling of {site._fleet_names[fleet]} to be reached"
+    return InputError([site._fleets.problem(fleet, "AO_GOAL", message, "Lower it a little.")])

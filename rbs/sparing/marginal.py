@@ -102,7 +102,7 @@ def buy(ledger: Ledger, market: Market, rule: Rule, pools: Ints, receipts: Recei
 
 
 @kernel
-def _trim(ledger: Ledger, market: Market, weight: Floats, limit: Floats, heap: Heap) -> int:
+def _trim(ledger: Ledger, market: Market, weight: Floats, limit: Floats, allowance: float, heap: Heap) -> int:
     for pool in range(len(ledger.stock)):
         if ledger.stock[pool] > market.low[pool]:
             push(heap, -math.inf, pool)
@@ -110,19 +110,19 @@ def _trim(ledger: Ledger, market: Market, weight: Floats, limit: Floats, heap: H
     while heap.size[0] > 0:
         pool = pop(heap)
         trial(ledger, pool, -1)
-        if not stays_within(ledger, limit):
+        if market.price[pool] > allowance or not stays_within(ledger, limit):
             continue
         harm = weighted(weight, ledger.loss_change) / unit_cost(market, pool, ledger.stock[pool] - 1)
         if heap.size[0] == 0 or harm <= heap.key[0]:
             restock(ledger, pool, -1)
-            removed += 1
+            removed, allowance = removed + 1, allowance - market.price[pool]
         if ledger.stock[pool] > market.low[pool]:
             push(heap, harm, pool)
     return removed
 
 
-def trim(ledger: Ledger, market: Market, weight: Floats, limit: Floats) -> None:
-    """Remove units, least useful per dollar first, until none can go without breaking a limit."""
-    heap = new_heap(len(ledger.stock))
-    while _trim(ledger, market, weight, limit, heap):
+def trim(ledger: Ledger, market: Market, weight: Floats, limit: Floats, most: float = math.inf) -> None:
+    """Remove units worth up to `most`, least useful per dollar first, until none can go without breaking a limit."""
+    heap, start = new_heap(len(ledger.stock)), ledger.stock.copy()
+    while _trim(ledger, market, weight, limit, most - float(np.sum(market.price * (start - ledger.stock))), heap):
         reset(ledger, ledger.stock)

@@ -34,7 +34,7 @@ def build_market(arrays: SiteArrays, model: Model, protection: float | None = No
     low[fixed] = high[fixed] = pools.fixed[fixed]
 
     # A token price keeps a free part's stock finite.
-    token = 1e-6 * pools.price[pools.price > 0].min(initial=1e6)
+    token = 1e-9 * pools.price[pools.price > 0].min(initial=1e6)
     price = np.maximum(pools.price, token)
     return Market(price, price, np.zeros_like(low), low, high)
 
@@ -43,6 +43,12 @@ def build_market(arrays: SiteArrays, model: Model, protection: float | None = No
 def unit_cost(market: Market, pool: int, stock: int) -> float:
     """The cost of going from `stock` to one more."""
     return market.price[pool] if stock >= market.owned[pool] else market.refund[pool]
+
+
+@inline
+def outlay(market: Market, pool: int, stock: int) -> float:
+    change = stock - market.owned[pool]
+    return change * (market.price[pool] if change > 0 else market.refund[pool])
 
 
 def spend(market: Market, stock: Ints) -> float:

@@ -1,5 +1,6 @@
 """`optimize`, and the plan that it returns."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, get_args
@@ -10,13 +11,14 @@ import pandas as pd
 from rbs.analytic.evaluation import Evaluation, assess
 from rbs.analytic.model import Availability, build_model
 from rbs.site.site import Site, as_site
-from rbs.sparing import joint
-from rbs.sparing.arrows import fleet_by_fleet
-from rbs.sparing.goals import loss_limits, require_met, require_reachable
-from rbs.sparing.ledger import new_ledger
+from rbs.site.stock import StockLike, StockList, find_stock
+from rbs.sparing.choice import Choice, for_budget, for_goals
+from rbs.sparing.goals import loss_limits
 from rbs.sparing.market import build_market
+from rbs.sparing.owned import changes
 from rbs.sparing.reasons import reasons
 from rbs.sparing.shopping import shopping_list_and_curve
+from rbs.sparing.task import Task
 from rbs.tables.source import PathLike
 
 Method: TypeAlias = Literal["joint", "arrows", "protection"]
@@ -25,11 +27,21 @@ DEFAULT_PROTECTION = 0.9
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Plan(Evaluation):
-    """An optimised stock list, with the purchases that lead to it and the cost–Ao curve."""
+    """An optimised stock list, with its proof, the purchases that lead to it and the cost–Ao curve.
+
+    A figure that does not apply to the options used is None.
+    """
 
     method: str
+    gap: float | None = None  # the most that any list could save, as a share of the cost
+    arrows_cost: float | None = None
+    joint_saving: float | None = None
+    purchase_cost: float | None = None
+    purchase_lower_bound: float | None = None
+    surplus_value: float | None = None
     shopping_list: pd.DataFrame
     curve: pd.DataFrame
+    changes: pd.DataFrame | None = None
 
 
 def optimize(
@@ -37,6 +49,9 @@ def optimize(
     method: Method = "joint",
     *,
     protection: float | None = None,
+    budget: float | None = None,
+    owned: "StockLike | bool" = False,
+    max_churn: float | None = None,
     availability: Availability = "arrows",
     awp_weight: float = 1.0,
     fleet_order: Sequence[str] = (),
@@ -45,45 +60,57 @@ def optimize(
 
     `method` is "joint" (all fleets at once), "arrows" (one after another, those in `fleet_order`
     first) or "protection" (each part to the level `protection`, 0.9 by default, whatever the goals).
+    With `budget`, it finds the best readiness for that money instead.
+
+    `owned` is today's stock, or True for the ALLOWANCE column. It counts as paid for, so the
+    purchases are minimised, or held to the budget. With `max_churn`, the whole list is made as cheap
+    as it can be while the value bought plus the value given up stays within that share of today's.
+
     Raises `InputError` if a goal cannot be reached.
     """
     site = as_site(site)
-    protection = _protection_level(method, protection)
+    _check_options(method, protection, budget, max_churn)
+    protection = protection or (DEFAULT_PROTECTION if method == "protection" else None)
     order = list(dict.fromkeys([*map(site._find_fleet, fleet_order), *range(len(site._fleet_names))]))
     model = build_model(site._arrays, availability, awp_weight)
     market = build_market(site._arrays, model, protection)
-    limit = loss_limits(site._arrays.fleets.goal)
-    ledger = new_ledger(model, len(limit), market.low)
+    task = Task(model, market, site._arrays.pools.anchor, order, method == "joint")
+    today: StockList | None = None
+    if owned is not False or max_churn is not None:
+        today = find_stock(site, None if isinstance(owned, bool) else owned)
+    units = today.units if today else None
 
-    weight = site._arrays.fleets.aircraft.astype(np.float64)
-    if method != "protection":
-        require_reachable(site, model, market)
-        prices = fleet_by_fleet(ledger, market, limit, order)
-        require_met(site, ledger.loss)
-        if method == "joint":
-            weight = joint.improve(ledger, market, limit, prices)
+    if method == "protection":
+        choice = Choice(market.low, site._arrays.fleets.aircraft.astype(np.float64))
+    elif budget is not None:
+        choice = for_budget(site, task, float(budget), units)
+    else:
+        choice = for_goals(site, task, units, max_churn)
 
-    stock = ledger.stock.copy()
-    fields = assess(site, model, stock)
-    fields["parts"] = fields["parts"].join(reasons(site, ledger, limit, protection))
-    shopping_list, curve = shopping_list_and_curve(site, ledger, market, stock, weight)
+    fields = assess(site, model, choice.stock) | choice.figures
+    fields["fleets"]["cost_per_point"] = np.nan if choice.cost_per_point is None else choice.cost_per_point
+    ledger = task.ledger(choice.stock)
+    fields["parts"] = fields["parts"].join(reasons(site, ledger, loss_limits(site._arrays.fleets.goal), protection))
+    fields["shopping_list"], fields["curve"] = shopping_list_and_curve(
+        site, ledger, market, choice.stock, choice.weight
+    )
+    if today:
+        fields["changes"] = table = changes(site, today.units, choice.stock)
+        fields |= {name: float(table[name].sum()) for name in ("purchase_cost", "surplus_value")}
+
     options: dict[str, Any] = {"method": method, "availability": availability, "awp_weight": awp_weight}
-    if protection is not None:
-        options["protection"] = protection
-    if fleet_order:
-        options["fleet_order"] = [site._fleet_names[fleet] for fleet in order]
-    return Plan(run=site._run("optimize", options), method=method, shopping_list=shopping_list, curve=curve, **fields)
+    options |= {"protection": protection, "budget": budget, "owned": today and today.origin, "max_churn": max_churn}
+    options["fleet_order"] = [site._fleet_names[fleet] for fleet in order] if fleet_order else None
+    run = site._run("optimize", options, today.inputs, today.warnings) if today else site._run("optimize", options)
+    return Plan(run=run, method=method, **fields)
 
 
-def _protection_level(method: Method, level: float | None) -> float | None:
+def _check_options(method: Method, protection: float | None, budget: float | None, max_churn: float | None) -> None:
     if method not in get_args(Method):
         raise ValueError(f"method must be 'joint', 'arrows' or 'protection', not {method!r}")
-    if method != "protection":
-        if level is not None:
-            raise ValueError("protection applies only to method='protection'")
-        return None
-    if level is None:
-        return DEFAULT_PROTECTION
-    if not 0 < level < 1:
-        raise ValueError(f"protection must be between 0 and 1, not {level!r}")
-    return level
+    if protection is not None and (method != "protection" or not 0 < protection < 1):
+        raise ValueError("protection must be between 0 and 1, and needs method='protection'")
+    if budget is not None and (method == "protection" or not 0 <= budget < math.inf):
+        raise ValueError("budget must be 0 or more, and does not apply to method='protection'")
+    if max_churn is not None and (method != "joint" or budget is not None or not max_churn >= 0):
+        raise ValueError("max_churn must be 0 or more, and needs method='joint' and no budget")

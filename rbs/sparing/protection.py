@@ -1,17 +1,23 @@
 """Protection levels, as RIMAIR sets them."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from rbs._kernel import Floats, Ints
+from rbs._kernel import Flags, Floats, Ints
 from rbs.analytic.backorders import backorder_moments
 
 
 def protection_stock(pipeline: Floats, level: Floats) -> Ints:
     """The smallest s with P(X ≤ s) ≥ level, for X Poisson with the given mean."""
-    low = np.zeros(len(pipeline), dtype=np.int64)
     high = np.ceil(pipeline + 10 * np.sqrt(pipeline) + 40).astype(np.int64)
+    return first_level(lambda s: backorder_moments(s + 1, pipeline, pipeline).fill_rate >= level, 0 * high, high)
+
+
+def first_level(is_enough: Callable[[Ints], Flags], low: Ints, high: Ints) -> Ints:
+    """For each part, the least stock from `low` that is enough, or else `high`; by bisection."""
     while (low < high).any():
         middle = (low + high) // 2
-        enough = backorder_moments(middle + 1, pipeline, pipeline).fill_rate >= level
+        enough = is_enough(middle)
         low, high = np.where(enough, low, np.minimum(middle + 1, high)), np.where(enough, middle, high)
     return low

@@ -1,6 +1,7 @@
 """The allowance report, for a plan or for a stock list that was only evaluated."""
 
 import math
+from collections.abc import Iterator
 
 from rbs.analytic.availability import PERIOD_SPREAD
 from rbs.analytic.evaluation import Evaluation
@@ -23,6 +24,9 @@ FLEETS = {
     "ao_90_day_low": Field("90-day low", Style.WHOLE_PERCENT, f"5th percentile of Ao over 90 days. {_BAND}"),
     "ao_90_day_high": Field("90-day high", Style.WHOLE_PERCENT, "95th percentile, likewise, capped at 100%."),
     "ao_ceiling": Field("Ceiling", Style.PERCENT, "Ao with unlimited spares: only removing and replacing is left."),
+    "cost_per_point": Field(
+        "One more point", Style.DOLLARS, "About what the least cost would rise if this fleet's goal rose by 0.01."
+    ),
 }
 PARTS = {
     "niin": shared.NIIN,
@@ -50,6 +54,16 @@ SHOPPING = {
     "cumulative_cost": Field("Cumulative cost", Style.DOLLARS),
     "ao": Field("Ao, all aircraft", Style.FINE_PERCENT, "The fleets' Ao after this step, weighted by aircraft."),
 }
+CHANGES = {
+    "niin": shared.NIIN,
+    "owned": Field("Owned", Style.COUNT, "Today's allowance."),
+    "stock": shared.ALLOWANCE,
+    "buy": Field("Buy", Style.COUNT),
+    "surplus": Field("Surplus", Style.COUNT, "Owned units that the new list does without."),
+    "price": shared.PRICE,
+    "purchase_cost": Field("Purchase cost", Style.DOLLARS),
+    "surplus_value": Field("Surplus value", Style.DOLLARS),
+}
 DEGRADERS = {
     "fleet": shared.FLEET,
     "rank": Field("Rank", Style.COUNT),
@@ -72,10 +86,16 @@ def layout(result: Evaluation) -> Layout:
         by_fleet = {ao_column(name): Field(f"Ao {name}", Style.FINE_PERCENT) for name in result.fleets["fleet"]}
         steps = result.shopping_list.assign(required=result.shopping_list["required"].map({True: "yes", False: ""}))
         sheets.append(part_listing("Shopping list", steps, SHOPPING | by_fleet, site))
+        if result.changes is not None:
+            sheets.append(part_listing("Buy and surplus", result.changes, CHANGES, site))
         charts.insert(0, _curve_chart(result))
         title, basis = "Allowances", f"Method {result.method}"
         if "protection" in options:
             basis += f" at {100 * options['protection']:.6g}%"
+        if "budget" in options:
+            basis += f" with a budget of {Style.DOLLARS.show(options['budget'])}"
+        if "max_churn" in options:
+            basis += f" with churn up to {100 * options['max_churn']:.6g}%"
     else:
         title, basis = "Evaluation", f"Stock from {options['stock']}"
     sheets.append(part_listing("Degraders", result.degraders, DEGRADERS, site))
@@ -85,7 +105,7 @@ def layout(result: Evaluation) -> Layout:
         title=f"{title} for {result.run.subject}",
         subtitle=f"{basis}; availability formula {options['availability']}",
         headlines=_headlines(result),
-        summary=[listing("Fleets", result.fleets, FLEETS)],
+        summary=[listing("Fleets", result.fleets.dropna(axis=1, how="all"), FLEETS)],
         notes=["90-day low and high are a rule of thumb: nine periods in ten fall between them."],
         charts=charts,
         sheets=sheets,
@@ -95,11 +115,34 @@ def layout(result: Evaluation) -> Layout:
 def _headlines(result: Evaluation) -> list[Headline]:
     return [
         Headline("Cost", result.cost, Style.DOLLARS),
+        *(_defence(result) if isinstance(result, Plan) else ()),
         Headline("Range", result.range, Style.COUNT, f"parts stocked, of {len(result.parts):,}"),
         Headline("Depth", result.depth, Style.COUNT, "units"),
         Headline("Gross effectiveness", result.gross_effectiveness, Style.PERCENT, "of WRA demands met at once"),
         Headline("Net effectiveness", result.net_effectiveness, Style.PERCENT, "likewise, for carried WRAs"),
     ]
+
+
+def _defence(plan: Plan) -> Iterator[Headline]:
+    options = plan.run.options
+    if plan.changes is not None:
+        yield Headline("To buy", plan.purchase_cost, Style.DOLLARS, f"{plan.changes['buy'].sum():,} units")
+        yield Headline("Surplus", plan.surplus_value, Style.DOLLARS, f"{plan.changes['surplus'].sum():,} units")
+    if plan.gap is None:
+        why = "protection levels do not aim at the goals" if plan.method == "protection" else "no bound applies"
+        yield Headline("Gap", None, Style.FINE_PERCENT, why)
+        return
+    aim = "does as well" if "budget" in options else "meets the goals"
+    if plan.lower_bound is None:
+        yield Headline("Lower bound", plan.purchase_lower_bound, Style.DOLLARS, f"no smaller purchase {aim}")
+    else:
+        yield Headline("Lower bound", plan.lower_bound, Style.DOLLARS, f"no cheaper list {aim}")
+    verdict = "proven optimal" if plan.gap < 1e-9 else "the most that any list could save"
+    yield Headline("Gap", plan.gap, Style.FINE_PERCENT, verdict + (", at any churn" if "max_churn" in options else ""))
+    if plan.joint_saving is not None and plan.arrows_cost:
+        label = "Saving on arrows" if plan.method == "joint" else "Joint would save"
+        share = f"{plan.joint_saving / plan.arrows_cost:.1%} of {Style.DOLLARS.show(plan.arrows_cost)}"
+        yield Headline(label, plan.joint_saving, Style.DOLLARS, share)
 
 
 def _curve_chart(plan: Plan) -> Chart:

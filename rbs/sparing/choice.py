@@ -1,0 +1,86 @@
+"""Choosing the stock, by whichever aim the user set, and the figures that defend the choice."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints
+from rbs.site.site import Site
+from rbs.sparing import owned as reuse
+from rbs.sparing.budget import within_budget
+from rbs.sparing.goals import loss_limits, require_reachable, too_near_ceiling
+from rbs.sparing.market import spend
+from rbs.sparing.next_point import cost_per_point
+from rbs.sparing.task import Solution, Task, value_of
+from rbs.tables.problems import InputError, refuse
+
+_ZERO_AO = 20  # a loss beyond this has no meaningful bound
+
+
+@dataclass(frozen=True)
+class Choice:
+    stock: Ints
+    weight: Floats  # of each fleet's loss, for ordering the shopping list
+    cost_per_point: Floats | None = None
+    figures: dict[str, Any] = field(default_factory=dict)  # fields of the plan
+
+
+def for_goals(site: Site, task: Task, owned: Ints | None, max_churn: float | None) -> Choice:
+    require_reachable(site, task.model, task.market)
+    limit, price = loss_limits(site._arrays.fleets.goal), site._arrays.pools.price
+
+    def solved(task: Task) -> Solution:
+        if solution := task.solve(limit):
+            return solution
+        raise too_near_ceiling(site, task.loss(task.market.high))
+
+    if owned is None:
+        fresh = solved(task)
+        return _defended(site, task, fresh.stock, fresh, compare=True)
+    kept = reuse.keeping(task, owned)
+    least = solved(kept)
+    if max_churn is None:
+        return _defended(site, kept, reuse.without_surplus(task, limit, least, owned), least, compare=True, owned=True)
+    fresh = solved(task)
+    stock = reuse.within_churn(task, limit, owned, max_churn * value_of(price, owned), fresh, least)
+    return _defended(site, task, stock, fresh)
+
+
+def for_budget(site: Site, task: Task, budget: float, owned: Ints | None) -> Choice:
+    goal, price = site._arrays.fleets.goal, site._arrays.pools.price
+    if perfect := np.flatnonzero(goal == 1).tolist():
+        message = "is a goal of 100%, which gives no proportion to share a budget by"
+        raise InputError(site._fleets.problem(at, "AO_GOAL", message, "Lower it.") for at in perfect)
+    task = task if owned is None else reuse.keeping(task, owned)
+    market = task.market
+    if (required := value_of(price, (market.low - market.owned).clip(0))) > budget * (1 + 1e-12):
+        message = f"minimum, fixed and protection levels alone cost ${required:,.2f}, over the budget of ${budget:,.2f}"
+        raise refuse(message, "Raise the budget, or lower those levels.", site.name)
+    # Free parts carry a token price, and sums of cents are inexact; neither may cost a real unit.
+    room = max(1e-13 * budget, 0 if price.all() else 1e-5 * float(price[price > 0].min(initial=1e6)))
+    stock, solution = within_budget(task, -np.log(goal), max(budget + room, spend(market, market.low)))
+    if solution is None or solution.search.limit.max() > _ZERO_AO:
+        return Choice(stock, site._arrays.fleets.aircraft.astype(np.float64))
+    return _defended(site, task, stock, solution, owned=owned is not None)
+
+
+def _defended(
+    site: Site, task: Task, stock: Ints, solution: Solution, *, compare: bool = False, owned: bool = False
+) -> Choice:
+    """With `owned`, the figures are about purchases; otherwise they are about the whole list."""
+    search, price = solution.search, site._arrays.pools.price
+
+    def cost_of(units: Ints) -> float:
+        return value_of(price, (units - task.market.owned).clip(0))
+
+    cost = cost_of(stock)
+    # The search's gap is in its own prices, where a free part has a token one. Take those out.
+    tokens = 0.0 if price.all() else value_of(task.market.price - price, 100 + 10 * search.stock)
+    bound = min(max(cost_of(search.stock) - (search.cost - search.bound) - tokens, 0), cost)
+    figures = {"purchase_lower_bound" if owned else "lower_bound": bound, "gap": 1 - bound / cost if cost else 0.0}
+    if compare:
+        figures["arrows_cost"] = cost_of(solution.arrows)
+        figures["joint_saving"] = cost_of(solution.arrows) - cost_of(search.stock)
+    weight = search.prices if task.joint else site._arrays.fleets.aircraft.astype(np.float64)
+    return Choice(stock, weight, cost_per_point(replace(task, joint=True), search), figures)
