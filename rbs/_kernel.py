@@ -24,7 +24,7 @@ Records: TypeAlias = Any  # a structured array, whose fields kernels read as att
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True, "no_rewrites": True}
 
 
 def record(**fields: type) -> np.dtype[np.void]:
@@ -70,7 +70,7 @@ def kernel(function: F) -> F:
     # Numba reads the setting while decorating; restore it for the user's own functions.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
-        return numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
+        return numba.njit(cache=folder is not None, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = previous
 

@@ -1,5 +1,6 @@
 """The `rbs` command. These modules import the models only when a command runs, to keep --help quick."""
 
+import gc
 import io
 import sys
 from typing import Any
@@ -16,6 +17,8 @@ class _Commands(click.Group):
         return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
+        # Importing pandas and numba makes many objects and no garbage; collecting less saves half a second.
+        gc.set_threshold(200_000)
         # A name that the console's code page lacks must not end the run.
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):

@@ -17,7 +17,7 @@ from rbs.sparing.market import Market, outlay, spend
 from rbs.sparing.protection import first_level
 from rbs.sparing.relaxation import least_vmr
 
-MOST_POOLS = 24
+MOST_POOLS = 36
 SEARCH_EFFORT = 4_000_000  # pools evaluated; a few tenths of a second
 _NO_BACKORDERS = 1e-16
 _BETTER = 1e-10  # relative; what counts as an improvement

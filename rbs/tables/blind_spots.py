@@ -39,7 +39,7 @@ def _in_xlsx(archive: zipfile.ZipFile, sheet: str) -> Found:
     entry = next(e for e in book.iterfind(".//{*}sheet") if e.get("name") == sheet)
     identity = next(value for key, value in entry.attrib.items() if key.endswith("}id"))
     xml = _sheet_part(archive, "xl/_rels/workbook.xml.rels", identity)
-    if not any(sign in xml for sign in (b't="e"', b"t='e'", b"<f", b":f>", b":f ")):
+    if not any(sign in xml for sign in (b't="e"', b"t='e'", b"<f>", b"<f ", b":f>", b":f ")):
         return
 
     from openpyxl.utils import coordinate_to_tuple
