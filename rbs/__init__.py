@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     from rbs.site.site import read_site as read_site
     from rbs.sparing.plan import Plan as Plan
     from rbs.sparing.plan import optimize as optimize
+    from rbs.studies.checking import Check as Check
+    from rbs.studies.checking import check as check
+    from rbs.studies.comparison import Comparison as Comparison
+    from rbs.studies.comparison import compare as compare
     from rbs.tables.problems import InputError as InputError
     from rbs.tables.problems import Problem as Problem
 
@@ -33,6 +37,10 @@ _HOMES = {
     "optimize": "sparing.plan",
     "Verification": "simulation.verifier.verification",
     "verify": "simulation.verifier.verification",
+    "Check": "studies.checking",
+    "check": "studies.checking",
+    "Comparison": "studies.comparison",
+    "compare": "studies.comparison",
     "InputError": "tables.problems",
     "Problem": "tables.problems",
 }

@@ -4,6 +4,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from click.testing import CliRunner
@@ -113,3 +114,25 @@ def reference(candidates, fleets, stock, availability="arrows", awp_weight=1.0):
             x = (waiting + demand([row]) * fleet[row.TMS].MTTR / 24) / fleet[row.TMS].AIRCRAFT
             ao[row.TMS] *= 1 / (1 + x) if availability == "arrows" else max(0, 1 - x / row.QPA) ** row.QPA
     return {row.NIIN: backorders(row.NIIN)[0] for row in rows}, ao
+
+
+def two_fleets_rows():
+    frames = dict(zip(("Candidate", "ParamWS"), two_fleets_frames()))
+    return {name: [list(frame), *frame.fillna("").to_numpy().tolist()] for name, frame in frames.items()}
+
+
+def same_as_two_fleets(*paths):
+    ours, clean = (rbs.evaluate(site, TWO_FLEETS / "stock.csv") for site in (rbs.read_site(*paths), two_fleets()))
+    pd.testing.assert_frame_equal(ours.parts, clean.parts, rtol=1e-12)
+    return ours.fleets[["ao", "goal"]].to_numpy() == pytest.approx(clean.fleets[["ao", "goal"]].to_numpy(), rel=1e-12)
+
+
+def save_workbook(path, sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+    book.save(path)
+    return path

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from rbs._version import __version__
-from rbs.cli import samples, simulation, sparing
+from rbs.cli import samples, simulation, sparing, studies
 from rbs.tables.problems import InputError
 
 
@@ -44,5 +44,13 @@ def main() -> None:
     """
 
 
-for _command in (sparing.optimize, sparing.evaluate, simulation.verify, samples.example, samples.template):
+for _command in (
+    sparing.optimize,
+    sparing.evaluate,
+    simulation.verify,
+    studies.check,
+    studies.compare,
+    samples.example,
+    samples.template,
+):
     main.add_command(_command)

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import click
 
 if TYPE_CHECKING:
     from rbs.results import Result
+
+
+R = TypeVar("R", bound="Result")
 
 
 def say(message: str) -> None:
@@ -21,7 +24,7 @@ class Outputs(NamedTuple):
     as_json: bool
 
 
-def deliver(compute: Callable[[], "Result"], inputs: list[str | None], outputs: Outputs) -> "Result":
+def deliver(compute: Callable[[], R], inputs: list[str | None], outputs: Outputs) -> R:
     output, plot, as_json = outputs
     from rich.console import Console
 
@@ -34,12 +37,13 @@ def deliver(compute: Callable[[], "Result"], inputs: list[str | None], outputs: 
             check_output(path, suffixes, [name for name in inputs if name])
     with _announcing_compilation():
         result = compute()
-    for line in terminal.warning_lines(result.warnings):
+    layout = layout_of(result)
+    for line in terminal.warning_lines(layout, result.warnings):
         say(line)
     if as_json:
         click.echo(result.to_json())
     else:
-        terminal.show(layout_of(result), Console(highlight=False))
+        terminal.show(layout, Console(highlight=False))
     for path, write in ((output, result.to_excel), (plot, result.plot)):
         if path is not None:
             write(path)

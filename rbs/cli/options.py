@@ -111,15 +111,18 @@ randomness = together(
 
 def _gather_outputs(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
-    def gathered(output: str | None, plot: str | None, as_json: bool, **others: Any) -> None:
+    def gathered(output: str | None, as_json: bool, plot: str | None = None, **others: Any) -> None:
         command(outputs=Outputs(output, plot, as_json), **others)
 
     return gathered
 
 
-outputs = together(
+outputs_without_plot = together(
     click.option("-o", "--output", metavar="REPORT.xlsx", help="Write the report workbook."),
-    click.option("--plot", metavar="PICTURE", help="Draw the charts to a .png, .svg or .pdf file."),
     click.option("--json", "as_json", is_flag=True, help="Print the full result as JSON in place of the summary."),
     _gather_outputs,
+)
+outputs = together(
+    click.option("--plot", metavar="PICTURE", help="Draw the charts to a .png, .svg or .pdf file."),
+    outputs_without_plot,
 )

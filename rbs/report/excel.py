@@ -115,7 +115,12 @@ def fitting_widths(table: Listing) -> list[float]:
             numbers = [value for value in values if isinstance(value, int | float) and math.isfinite(value)]
             sample = [min(numbers, default=0), max(numbers, default=0)]
         longest = max((len(field.style.show(value)) for value in sample), default=0)
-        widths.append(min(1.1 * max(longest, two_line_width(field.label), 5) + 2, _WIDEST))
+        widths.append(
+            min(
+                1.1 * max(longest, two_line_width(field.label), 5) + 2,
+                _WIDEST * (2.5 if field.style is Style.PROSE else 1),
+            )
+        )
     return widths
 
 

@@ -59,7 +59,7 @@ def _write_column(book: Book, sheet: Any, column: int, name: str, values: Any, a
 
 def _look(mark: Mark, colour: str, points: int) -> dict[str, Any]:
     if mark is Mark.BARS:
-        return {"fill": {"color": colour}, "gap": 50}
+        return {"fill": {"color": colour}, "gap": 50, "invert_if_negative": False}
     if mark is Mark.POINTS:
         dot = {
             "type": "diamond",

@@ -95,3 +95,4 @@ class Layout:
     notes: list[str] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     sheets: list[Listing] = field(default_factory=list)  # long tables, one to a sheet
+    lists_warnings: bool = False  # so they need not be shown again

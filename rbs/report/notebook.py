@@ -19,7 +19,7 @@ def to_html(layout: Layout, warnings: Sequence[Problem]) -> str:
         parts.append(f"<h4>{escape(table.name)}</h4><table><thead>{head}</thead><tbody>{body}</tbody></table>")
         if table.length > MOST_ROWS:
             parts.append(f"<p>... and {table.length - MOST_ROWS:,} more rows</p>")
-    parts += [f"<p><small>{escape(note)}</small></p>" for note in (*layout.notes, *warning_lines(warnings))]
+    parts += [f"<p><small>{escape(note)}</small></p>" for note in (*layout.notes, *warning_lines(layout, warnings))]
     # These classes stop Jupyter from typesetting whatever lies between two dollar signs.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 

@@ -14,6 +14,7 @@ class Style(Enum):
     """An Excel number format, and the same as a Python format."""
 
     TEXT = ("@", "{}")
+    PROSE = ("@", "{:s}")  # sentences, which need a wide column
     AS_IS = ("General", "{}")
     YES_NO = ("General", "{!s}")
     NUMBER = ("General", "{:.10g}")
@@ -32,6 +33,7 @@ class Style(Enum):
     PERCENT = ("0.0%", "{:.1%}")
     FINE_PERCENT = ("0.00%", "{:.2%}")
     PERCENT_CHANGE = ("+0.00%;-0.00%;0.00%", "{:+.2%}")
+    FINEST_CHANGE = ("+0.000%;-0.000%;0.000%", "{:+.3%}")
 
     @property
     def excel(self) -> str:
@@ -39,7 +41,7 @@ class Style(Enum):
 
     @property
     def is_text(self) -> bool:
-        return self in (Style.TEXT, Style.AS_IS, Style.YES_NO)
+        return self in (Style.TEXT, Style.PROSE, Style.AS_IS, Style.YES_NO)
 
     @property
     def in_full(self) -> "Style":

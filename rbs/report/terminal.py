@@ -34,7 +34,7 @@ def show(layout: Layout, console: Console) -> None:
     if layout.notes:
         console.print()
     for note in layout.notes:
-        console.print(Text(note, "dim"), soft_wrap=True)
+        console.print(Text(note, "" if layout.lists_warnings else "dim"), soft_wrap=True)
 
 
 def _show_table(listing: Listing, console: Console) -> None:
@@ -53,11 +53,11 @@ def _show_table(listing: Listing, console: Console) -> None:
         console.print(Text(f"... and {listing.length - MOST_ROWS:,} more rows in the workbook and the JSON", "dim"))
 
 
-def warning_lines(warnings: Sequence[Problem]) -> list[str]:
-    return [f"Warning: {line}" for line in listed(warnings, SHOWN_WARNINGS)]
+def warning_lines(layout: Layout, warnings: Sequence[Problem]) -> list[str]:
+    return [] if layout.lists_warnings else [f"Warning: {line}" for line in listed(warnings, SHOWN_WARNINGS)]
 
 
 def to_text(layout: Layout, warnings: Sequence[Problem]) -> str:
     buffer = io.StringIO()
     show(layout, Console(file=buffer, force_jupyter=False, force_terminal=False, color_system=None))
-    return "\n".join([*(line.rstrip() for line in buffer.getvalue().splitlines()), *warning_lines(warnings)])
+    return "\n".join([*(line.rstrip() for line in buffer.getvalue().splitlines()), *warning_lines(layout, warnings)])

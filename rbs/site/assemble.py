@@ -9,9 +9,10 @@ from rbs.site import indenture, rates
 from rbs.site.arrays import NONE, Pools, Rows, SiteArrays, totals
 from rbs.site.parts import number_names, read_pools
 from rbs.tables.identifiers import key
+from rbs.tables.problems import InputError
 from rbs.tables.table import Table
 
-MOST_PIPELINE = 2_000_000
+MOST_PIPELINE, MOST_SITE_PIPELINE, MOST_FLEETS = 2_000_000, 10_000_000, 500
 
 
 class Assembly(NamedTuple):
@@ -23,6 +24,9 @@ class Assembly(NamedTuple):
 
 def assemble(candidates: Table, fleets: Table) -> Assembly:
     """Raises one error for everything wrong with either table."""
+    if len(fleets) > MOST_FLEETS:
+        message = f"there are {len(fleets):,} fleets, above the limit of {MOST_FLEETS}"
+        raise InputError([fleets.grid.problem(message, "Check that this is the fleet table.")])
     fleet = match_fleets(candidates, fleets)
     part, index, names = number_names(candidates.text["NIIN"])
     parent = indenture.find_parents(candidates, fleet, part, index) if names else np.full(len(part), NONE)
@@ -30,9 +34,9 @@ def assemble(candidates: Table, fleets: Table) -> Assembly:
     pools = read_pools(candidates, part, names)
     programme = rates.read_fleets(fleets, candidates, fleet)
     orders, repairs = rates.removals_per_day(candidates, programme, fleet)
+    _warn_of_repeats(candidates, fleet, part, parent)
     candidates.findings.raise_errors()
 
-    _warn_of_repeats(candidates, fleet, part, parent)
     dropped = indenture.never_removed(candidates, fleet, part, parent, repairs, repairs + orders)
     order, anchor = indenture.pool_order(part, parent, height, list(index))
     pool_of = np.argsort(order)
@@ -73,16 +77,17 @@ def match_fleets(candidates: Table, fleets: Table) -> Ints:
         for at in np.flatnonzero((fleet == NONE) & ~candidates.bad["TMS"]).tolist():
             candidates.reject("TMS", at, "is not in the fleet table", f"Add it there, or use one of: {known}.")
     for at in sorted(set(index.values()) - set(numbers.values())):
-        fleets.findings.warnings.append(fleets.problem(at, "TMS", "has no candidate rows, so its Ao is 100%"))
+        fleets.warn("Empty fleet", at, "TMS", "has no candidate rows, so its Ao is 100%")
     return fleet
 
 
 def _warn_of_repeats(table: Table, fleet: Ints, part: Ints, parent: Ints) -> None:
     order = np.lexsort((parent, part, fleet))
     same = (np.diff(np.stack([fleet, part, parent])[:, order]) == 0).all(axis=0)
+    same &= ((fleet != NONE) & (part != NONE) & ~table.bad["NHA"])[order[1:]]
     for earlier, at in zip(order[:-1][same].tolist(), order[1:][same].tolist()):
         message = f"has the same fleet and parent as row {table.row_number(earlier)}; both rows were counted"
-        table.findings.warnings.append(table.problem(at, "NIIN", message, "Delete one if it is a duplicate."))
+        table.warn("Duplicate row", at, "NIIN", message, "Delete one if it is a duplicate.")
 
 
 def _refuse_huge_pipelines(table: Table, rows: Rows, pools: int) -> None:
@@ -92,3 +97,6 @@ def _refuse_huge_pipelines(table: Table, rows: Rows, pools: int) -> None:
         message = f"has a pipeline of {pipeline[pool]:,.0f} units, above the limit of {MOST_PIPELINE:,}"
         table.reject("NIIN", at, message, "Check the units of its rates and times.")
     table.findings.raise_errors()
+    if pipeline.sum() > MOST_SITE_PIPELINE:
+        message = f"the pipelines add up to {pipeline.sum():,.0f} units, above the limit of {MOST_SITE_PIPELINE:,}"
+        raise InputError([table.grid.problem(message, "Check the units of the rates and times.")])

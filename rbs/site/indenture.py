@@ -94,5 +94,5 @@ def never_removed(table: Table, fleet: Ints, part: Ints, parent: Ints, repairs: 
         dropped[inside] = closed
     for at in np.flatnonzero(dropped & (demands > 0)).tolist():
         message = f"is never repaired on site, so this row's demand for {table.text['NIIN'][at]} was dropped"
-        table.findings.warnings.append(table.problem(at, "NHA", message, "Check the parent's RPF."))
+        table.warn("Dropped row", at, "NHA", message, "Check the parent's RPF.")
     return dropped

@@ -55,7 +55,7 @@ def read_pools(table: Table, part: Ints, names: list[str]) -> Pools:
         table.reject("PROTECTION", at, "means 100%, which no stock gives", "Enter a level such as 0.9.")
     for at in np.flatnonzero(value["PRICE"] == 0).tolist():
         message = f"is a zero price, so {names[at]} is stocked as if free"
-        table.findings.warnings.append(table.problem(int(found["PRICE"][1][at]), "PRICE", message))
+        table.warn("Zero price", int(found["PRICE"][1][at]), "PRICE", message)
 
     def whole(name: str, blank: int) -> Ints:
         return np.nan_to_num(value[name], nan=blank).astype(np.int64)

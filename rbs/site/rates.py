@@ -42,8 +42,7 @@ def removals_per_day(table: Table, fleets: Fleets, fleet: Ints) -> tuple[Floats,
 
     total = 100 / number["MTBF"]
     for at in np.flatnonzero(np.abs(number["MRF"] + number["RPF"] - total) > 5 * _AGREEMENT * total).tolist():
-        problem = table.problem(at, "MTBF", "disagrees with MRF + RPF, which were used")
-        table.findings.warnings.append(problem)
+        table.warn("Two rates", at, "MTBF", "disagrees with MRF + RPF, which were used")
     mrf = np.where(by_mtbf, total * number["NRTS"], number["MRF"])
     rpf = np.where(by_mtbf, total * (1 - number["NRTS"]), number["RPF"])
     table.require("TAT", rpf > 0, ", but the part is repaired on site" if table.has("TAT") else "")

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,13 @@ from rbs.tables.source import InputFile, Source, TableLike
 from rbs.tables.table import Table
 
 
+class SiteTables(NamedTuple):
+    candidates: Table
+    fleets: Table
+    name: str
+    inputs: tuple[InputFile, ...]
+
+
 class Site:
     """The fleets at a carrier or air station, and the parts that they may need.
 
@@ -23,11 +30,10 @@ class Site:
     copies that `candidates` and `fleets` return and pass them to `from_frames`.
     """
 
-    def __init__(self, candidates: Table, fleets: Table, name: str, inputs: tuple[InputFile, ...]) -> None:
-        self._arrays, self._fleet_names, self._niins, self._listing = assemble(candidates, fleets)
-        self._candidates, self._fleets, self._inputs = candidates, fleets, inputs
-        self.name = name
-        self.warnings: tuple[Problem, ...] = in_reading_order(candidates.findings.warnings)
+    def __init__(self, tables: SiteTables) -> None:
+        self._candidates, self._fleets, self.name, self._inputs = tables
+        self._arrays, self._fleet_names, self._niins, self._listing = assemble(tables.candidates, tables.fleets)
+        self.warnings: tuple[Problem, ...] = in_reading_order(tables.candidates.findings.warnings)
 
     @classmethod
     def from_frames(cls, candidates: pd.DataFrame, fleets: pd.DataFrame) -> "Site":
@@ -83,10 +89,10 @@ def read_site(path: TableLike, fleets: TableLike | None = None) -> Site:
 
     Raises `InputError`, listing every problem, if the data is bad.
     """
-    return load_site(path, fleets, Findings())
+    return Site(read_tables(path, fleets, Findings()))
 
 
-def load_site(path: TableLike, fleets: TableLike | None, findings: Findings) -> Site:
+def read_tables(path: TableLike, fleets: TableLike | None, findings: Findings) -> SiteTables:
     source = Source(path, "candidates")
     try:
         candidate_table = Table(source.require(CANDIDATES), CANDIDATES, findings)
@@ -102,7 +108,7 @@ def load_site(path: TableLike, fleets: TableLike | None, findings: Findings) -> 
     except InputError as error:
         raise InputError([*error.problems, *in_reading_order(findings.errors)]) from None
     name = Path(source.name).name if source.files else "site"
-    return Site(candidate_table, fleet_table, name, source.files + fleet_source.files)
+    return SiteTables(candidate_table, fleet_table, name, source.files + fleet_source.files)
 
 
 def as_site(site: Site | TableLike) -> Site:

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from itertools import islice
 
+from rbs.tables import limits
 from rbs.tables.grid import Grid
 from rbs.tables.problems import InputError, Problem, refuse
 
@@ -28,6 +29,8 @@ def read_delimited(data: bytes, file: str) -> Grid:
     if "\0" in text:
         raise refuse("this is not a workbook or a text table", _SAVE_AGAIN, file)
 
+    limits.check_extent(max(text.count("\n"), text.count("\r")), 1, file)
+
     # Excel obeys and hides a first line such as "sep=;".
     if declared := re.match(r'"?sep=(.)"?[ \t]*(\r\n|\r|\n)', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
@@ -43,6 +46,7 @@ def read_delimited(data: bytes, file: str) -> Grid:
     except csv.Error as error:
         remedy = 'Close the quotation mark, or write it twice ("") inside a quoted cell.'
         raise InputError([Problem(f"the row cannot be read ({error})", remedy, file, row=len(rows) + 1)]) from None
+    limits.check_extent(len(rows), max(map(len, rows), default=0), file)
     return Grid(rows, file, delimiter=delimiter, notes=notes)
 
 
@@ -71,7 +75,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _regularity(text: str, delimiter: str) -> int:
-    """How many of the first rows this delimiter cuts into the same number of cells."""
+    """The cells in the largest block of equally wide rows that this delimiter makes of the first few."""
     reader = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=delimiter, skipinitialspace=True)
     widths = Counter(len(row) for row in islice(reader, _SAMPLE_ROWS) if len(row) > 1)
-    return max(widths.values(), default=0)
+    return max((width * count for width, count in widths.items()), default=0)

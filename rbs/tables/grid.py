@@ -16,10 +16,6 @@ class Unreadable(NamedTuple):
     remedy: str
 
 
-def error_cell(shown: str) -> Unreadable:
-    return Unreadable(shown, "is a spreadsheet error", "Mend the formula or type the value.")
-
-
 @dataclass(frozen=True)
 class Grid:
     """One sheet or text file. An empty cell is "", and rows may differ in length."""

@@ -18,6 +18,7 @@ class Problem:
     row: int | None = None
     column: str | None = None
     value: str | None = None
+    topic: str = ""  # groups warnings of one kind
 
     def __str__(self) -> str:
         labelled = (("", self.file), ("sheet ", self.sheet), ("row ", self.row), ("column ", self.column))

@@ -8,17 +8,17 @@ from typing import Protocol, TypeAlias
 
 import pandas as pd
 
+from rbs.tables import limits
+from rbs.tables.access import Database, is_access
 from rbs.tables.delimited import read_delimited
 from rbs.tables.grid import Grid, frame_grid
 from rbs.tables.headers import fits
 from rbs.tables.problems import refuse
 from rbs.tables.schema import Schema, squash
-from rbs.tables.workbooks import Workbook
+from rbs.tables.workbooks import SIGNATURES, Workbook
 
 PathLike: TypeAlias = str | os.PathLike[str]
 TableLike: TypeAlias = PathLike | pd.DataFrame
-
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,12 @@ class Source:
         path = Path(origin).expanduser()
         data = _read_bytes(path, self.name)
         self.files = (InputFile(path.resolve(), hashlib.sha256(data).hexdigest()),)
-        if data.startswith(_WORKBOOK_SIGNATURES):
+        if data.startswith(SIGNATURES):
             self._content = Workbook(data, self.name)
+        elif is_access(data):
+            self._content = Database(path.resolve(), self.name)
         else:
             self._content = read_delimited(data, self.name)
-
-    @property
-    def is_single_table(self) -> bool:
-        return isinstance(self._content, Grid)
 
     def named(self, schema: Schema) -> Grid | None:
         """The sheet that has one of the table's names."""
@@ -105,6 +103,7 @@ def _read_bytes(path: Path, name: str) -> bytes:
     if path.is_dir():
         raise refuse("this is a folder", "Name a file inside it.", name)
     try:
+        limits.check_bytes(path.stat().st_size, name)
         data = path.read_bytes()
     except FileNotFoundError:
         raise refuse("there is no such file", "Check the name and the folder.", name) from None

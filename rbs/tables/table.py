@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from itertools import chain, zip_longest
 from typing import Any
@@ -71,6 +72,9 @@ class Table:
     def reject(self, name: str, at: int, message: str, remedy: str = "", *, quote: bool = True) -> None:
         self.findings.errors.append(self.problem(at, name, message, remedy, quote=quote))
         self.bad[name][at] = True
+
+    def warn(self, topic: str, at: int, name: str, message: str, remedy: str = "") -> None:
+        self.findings.warnings.append(replace(self.problem(at, name, message, remedy), topic=topic))
 
     def require(self, name: str, needed: NDArray[np.bool_], why: str = "") -> None:
         """Report the rows that need a value and have none, or the column if it is absent."""

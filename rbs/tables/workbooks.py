@@ -1,52 +1,71 @@
 """Spreadsheet files, read through calamine."""
 
 import io
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
-from rbs.tables.blind_spots import unreadable_cells
+from rbs.tables import limits
+from rbs.tables.blind_spots import ods, xls, xlsb, xlsx
+from rbs.tables.blind_spots.marks import Marks
 from rbs.tables.grid import Grid
 from rbs.tables.problems import InputError, refuse
 
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
 class Workbook:
     def __init__(self, data: bytes, file: str) -> None:
         self._data, self._file = data, file
-        try:
+        with self._reading():
+            self._look = self._choose_look()
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        except Exception as error:
-            raise self._damaged(error) from None
         self.names = [s.name for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
 
     def grid(self, name: str) -> Grid:
-        try:
+        with self._reading():
+            marks = self._look(name)
+            limits.check_extent(marks.rows, marks.columns, self._file, name)
             sheet = self._book.get_sheet_by_name(name)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False) if sheet.end else []
-            hidden = list(unreadable_cells(self._data, name))
-        except InputError:
-            raise
-        except Exception as error:
-            raise self._damaged(error) from None
 
-        for row, column, cell in hidden:
+        for row, column, cell in marks.unreadable:
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = cell
         # A cell merged down a column is shown on, and meant for, every row that it spans.
-        for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        merged = [(top, bottom, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
+        for top, bottom, column in merged + marks.merged:
             for covered in rows[top + 1 : bottom + 1]:
-                if left < min(len(covered), len(rows[top])):
-                    covered[left] = rows[top][left]
+                if column < min(len(covered), len(rows[top])):
+                    covered[column] = rows[top][column]
         return Grid(rows, self._file, name)
 
-    def _damaged(self, error: Exception) -> InputError:
-        if isinstance(error, PasswordError) or _ENCRYPTED in self._data:
-            return refuse("the workbook has a password", "Save a copy without one.", self._file)
-        return refuse(
-            f"this is not a workbook, or it is damaged ({error})",
-            "Open it in Excel and save it again as .xlsx.",
-            self._file,
-        )
+    def _choose_look(self) -> Callable[[str], Marks]:
+        if not self._data.startswith(b"PK"):
+            return partial(xls.look, self._data)
+        archive = zipfile.ZipFile(io.BytesIO(self._data))
+        limits.check_bytes(sum(part.file_size for part in archive.infolist()), self._file, "the workbook unpacks to")
+        if "content.xml" not in archive.namelist():
+            return partial(xlsb.look if "xl/workbook.bin" in archive.namelist() else xlsx.look, archive)
+        sheets = ods.look_at_all(archive)
+        for name, marks in sheets.items():  # calamine loads them all on opening
+            limits.check_extent(marks.rows, marks.columns, self._file, name)
+        return sheets.__getitem__
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, KeyboardInterrupt):
+            raise
+        except BaseException as error:  # a panic in calamine's Rust is not an Exception
+            if isinstance(error, PasswordError) or _ENCRYPTED in self._data:
+                raise refuse("the workbook has a password", "Save a copy without one.", self._file) from None
+            message = f"this is not a workbook, or it is damaged ({error})"
+            raise refuse(message, "Open it in Excel and save it again as .xlsx.", self._file) from None

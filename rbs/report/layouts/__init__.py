@@ -6,7 +6,13 @@ from rbs.report.layout import Layout
 from rbs.results import Result
 
 # By command, and imported on demand, so that one report does not load every model.
-_MODULES = {"optimize": "allowances", "evaluate": "allowances", "verify": "verification"}
+_MODULES = {
+    "optimize": "allowances",
+    "evaluate": "allowances",
+    "verify": "verification",
+    "check": "checking",
+    "compare": "comparison",
+}
 
 
 def layout_of(result: Result) -> Layout:

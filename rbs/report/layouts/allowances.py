@@ -8,7 +8,7 @@ from rbs.analytic.evaluation import Evaluation
 from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series, listing
 from rbs.report.layouts import site_fields as shared
 from rbs.report.layouts.site_fields import MOST_CURVES, part_listing
-from rbs.report.styles import NAVY, PALETTE, Style, money_axis
+from rbs.report.styles import NAVY, Style, money_axis
 from rbs.sparing.plan import Plan
 from rbs.sparing.shopping import ao_column
 
@@ -81,7 +81,7 @@ DEGRADERS = {
 def layout(result: Evaluation) -> Layout:
     site, options = result._site, result.run.options
     sheets = [part_listing("Allowances", result.parts, PARTS, site, every_detail=True)]
-    charts = [_goal_chart(result)]
+    charts = [shared.ao_chart("Ao against goal", result.fleets, {"Ao": "ao"})]
     if isinstance(result, Plan):
         by_fleet = {ao_column(name): Field(f"Ao {name}", Style.FINE_PERCENT) for name in result.fleets["fleet"]}
         steps = result.shopping_list.assign(required=result.shopping_list["required"].map({True: "yes", False: ""}))
@@ -156,15 +156,6 @@ def _curve_chart(plan: Plan) -> Chart:
     series.append(Series("This plan", chosen["cost"].tolist(), chosen["ao"].tolist(), Mark.POINTS, "#000000"))
     ao = Axis("Ao", Style.WHOLE_PERCENT, min(math.floor(10 * lowest) / 10, 0.9), 1)
     return Chart("Ao against cost", Axis("Cost of spares", money_axis(cost[-1]), 0), ao, series)
-
-
-def _goal_chart(result: Evaluation) -> Chart:
-    names = result.fleets["fleet"].tolist()
-    series = [
-        Series("Ao", names, result.fleets["ao"].tolist(), Mark.BARS),
-        Series("Goal", names, result.fleets["goal"].tolist(), Mark.POINTS, PALETTE[1]),
-    ]
-    return Chart("Ao against goal", Axis("", Style.TEXT), Axis("Ao", Style.WHOLE_PERCENT, 0, 1), series)
 
 
 def _degrader_chart(result: Evaluation) -> Chart:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from rbs.report.layout import Field, Listing, listing
-from rbs.report.styles import Style
+from rbs.report.layout import Axis, Chart, Field, Listing, Mark, Series, listing
+from rbs.report.styles import PALETTE, Style
 from rbs.site.site import Site
 
 FLEET = Field("Fleet", Style.TEXT)
@@ -34,3 +34,11 @@ def part_listing(
         at = [field for field, _ in columns].index(NIIN) + 1 if column == title else len(columns)
         columns.insert(at, (Field(str(column), Style.AS_IS), values.tolist()))
     return Listing(name, columns)
+
+
+def ao_chart(title: str, fleets: pd.DataFrame, bars: Mapping[str, str]) -> Chart:
+    """Each fleet's goal over one or two bars, given as {label: column}."""
+    names, colours = fleets["fleet"].tolist(), ("#A9C4E6", PALETTE[0])[-len(bars) :]
+    series = [Series(n, names, fleets[c].tolist(), Mark.BARS, colour) for (n, c), colour in zip(bars.items(), colours)]
+    series.append(Series("Goal", names, fleets["goal"].tolist(), Mark.POINTS, PALETTE[1]))
+    return Chart(title, Axis("", Style.TEXT), Axis("Ao", Style.WHOLE_PERCENT, 0, 1), series)

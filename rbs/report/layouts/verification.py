@@ -3,7 +3,7 @@
 from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series, listing
 from rbs.report.layouts import site_fields as shared
 from rbs.report.layouts.site_fields import MOST_CURVES, part_listing
-from rbs.report.styles import GREY, NAVY, PALETTE, Style
+from rbs.report.styles import GREY, NAVY, Style
 from rbs.simulation.verifier.verification import Verification
 from rbs.sparing.shopping import ao_column
 
@@ -50,7 +50,8 @@ def layout(result: Verification) -> Layout:
     cap = f"; the cap was {result.replication_cap}" if result.replication_cap else ""
     days = {"day": Field("Day", Style.COUNT, "After the warm-up of the first replication; Ao is that day's mean.")}
     days |= {ao_column(name): Field(f"Ao {name}", Style.PERCENT) for name in fleets["fleet"]}
-    charts = [_ao_chart(result), _up_chart(result), *_part_charts(result)]
+    bars = {"Analytic": "ao", "Simulated": "simulated_ao"}
+    charts = [shared.ao_chart("Analytic and simulated Ao", fleets, bars), _up_chart(result), *_part_charts(result)]
     if len(result.trace):
         charts.insert(2, _trace_chart(result))
     return Layout(
@@ -72,17 +73,6 @@ def layout(result: Verification) -> Layout:
             listing("Ao by day", result.trace, days),
         ],
     )
-
-
-def _ao_chart(result: Verification) -> Chart:
-    fleets = result.fleets
-    names = fleets["fleet"].tolist()
-    series = [
-        Series("Analytic", names, fleets["ao"].tolist(), Mark.BARS, "#A9C4E6"),
-        Series("Simulated", names, fleets["simulated_ao"].tolist(), Mark.BARS, PALETTE[0]),
-        Series("Goal", names, fleets["goal"].tolist(), Mark.POINTS, PALETTE[1]),
-    ]
-    return Chart("Analytic and simulated Ao", Axis("", Style.TEXT), Axis("Ao", Style.WHOLE_PERCENT, 0, 1), series)
 
 
 def _up_chart(result: Verification) -> Chart:

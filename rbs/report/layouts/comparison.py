@@ -1,0 +1,82 @@
+"""The report on two stock lists."""
+
+import pandas as pd
+
+from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series, listing
+from rbs.report.layouts import site_fields as shared
+from rbs.report.layouts.allowances import PARTS
+from rbs.report.layouts.site_fields import part_listing
+from rbs.report.styles import Style, money_axis
+from rbs.studies.comparison import Comparison
+
+_SHOWN_EDITS = 10
+
+COST_CHANGE = Field("Cost change", Style.DOLLAR_CHANGE)
+FLEETS = {
+    "fleet": shared.FLEET,
+    "goal": shared.GOAL,
+    "ao_before": Field("Ao before", Style.FINE_PERCENT),
+    "ao": Field("Ao after", Style.FINE_PERCENT),
+    "ao_change": Field("Change", Style.PERCENT_CHANGE),
+    "meets_goal": Field("Goal met", Style.YES_NO),
+}
+KINDS = {
+    "kind": Field("Edit", Style.TEXT, "Range: a part is added or dropped. Depth: a carried part's allowance changes."),
+    "parts": Field("Parts", Style.COUNT),
+    "units": Field("Units", Style.CHANGE),
+    "cost_change": COST_CHANGE,
+}
+EDITS = {
+    "rank": Field("Rank", Style.COUNT, "The best additions, and the most harmful cuts, come first."),
+    "niin": shared.NIIN,
+    "kind": Field("Edit", Style.TEXT),
+    "stock_before": Field("Before", Style.COUNT),
+    "stock": Field("After", Style.COUNT),
+    "cost_change": COST_CHANGE,
+    "ao_change": Field("Ao change", Style.FINEST_CHANGE, "Over all aircraft, if this were the only edit."),
+    "ao_per_million": Field("Ao per $1M", Style.FINE_PERCENT, "Gained per $1M spent, or lost per $1M saved."),
+    "fleet": Field("Fleet most affected", Style.TEXT),
+    "fleet_ao_change": Field("Its Ao change", Style.FINEST_CHANGE),
+}
+
+
+def layout(result: Comparison) -> Layout:
+    options, edits = result.run.options, result.edits
+    summary = [listing("Fleets", result.fleets, FLEETS), listing("Edits by kind", result.kinds, KINDS)]
+    if len(edits):
+        brief = edits.head(_SHOWN_EDITS).drop(columns=["rank", "fleet", "fleet_ao_change"])
+        summary.append(listing("Edits with most Ao per dollar", brief, EDITS))
+    return Layout(
+        title=f"Comparison for {result.run.subject}",
+        subtitle=f"From {options['before']} to {options['after']}; availability formula {options['availability']}",
+        headlines=[
+            _change("Cost", result.cost_before, result.cost, Style.DOLLARS, Style.DOLLAR_CHANGE),
+            _change("Range", result.range_before, result.range, Style.COUNT, Style.CHANGE),
+            _change("Depth", result.depth_before, result.depth, Style.COUNT, Style.CHANGE),
+            _change("Gross effectiveness", result.gross_effectiveness_before, result.gross_effectiveness),
+            _change("Net effectiveness", result.net_effectiveness_before, result.net_effectiveness),
+        ],
+        summary=summary,
+        charts=[
+            shared.ao_chart("Ao before and after", result.fleets, {"Before": "ao_before", "After": "ao"}),
+            _cost_chart(result.kinds),
+        ],
+        sheets=[
+            part_listing("Edits", edits, EDITS, result._site),
+            part_listing("Allowances", result.parts, PARTS, result._site, every_detail=True),
+        ],
+    )
+
+
+def _change(
+    label: str, before: float, after: float, style: Style = Style.PERCENT, change: Style = Style.PERCENT_CHANGE
+) -> Headline:
+    return Headline(
+        label, after - before, change, f"from {style.show(before) or 'n/a'} to {style.show(after) or 'n/a'}"
+    )
+
+
+def _cost_chart(kinds: pd.DataFrame) -> Chart:
+    bars = Series("Cost change", kinds["kind"].tolist(), kinds["cost_change"].tolist(), Mark.BARS)
+    dollars = Axis("Cost change", money_axis(kinds["cost_change"].abs().max()))
+    return Chart("Cost of the edits", Axis("", Style.TEXT), dollars, [bars], sideways=True)

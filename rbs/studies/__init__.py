@@ -1,0 +1,1 @@
+"""Studies that run the site models several times, or prepare their input."""

@@ -1,0 +1,61 @@
+"""`check`: everything wrong or doubtful in a site's data, without optimising."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rbs.analytic.model import build_model
+from rbs.results import Result, Run
+from rbs.site.site import Site, SiteTables, read_tables
+from rbs.site.suspicions import look_for_suspicions
+from rbs.sparing.goals import require_reachable
+from rbs.sparing.market import build_market
+from rbs.tables.problems import Findings, InputError, Problem, in_reading_order
+from rbs.tables.source import InputFile, TableLike
+
+_COLUMNS = ["severity", "topic", "file", "sheet", "row", "column", "value", "message", "remedy"]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Check(Result):
+    """`errors` would stop `optimize`; `warnings` would not. `findings` is both, as a table."""
+
+    ok: bool
+    rows: int | None
+    parts_that_never_fail: int | None
+    errors: tuple[Problem, ...]
+    findings: pd.DataFrame
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"errors": [str(error) for error in self.errors]}
+
+
+def check(site: TableLike, fleets: TableLike | None = None) -> Check:
+    """Takes what `read_site` takes, but lists bad data and does not raise."""
+    findings, errors = Findings(), tuple[Problem, ...]()
+    tables: SiteTables | None = None
+    try:
+        tables = read_tables(site, fleets, findings)
+        loaded = Site(tables)
+        model = build_model(loaded._arrays)
+        require_reachable(loaded, model, build_market(loaded._arrays, model))
+    except InputError as error:
+        errors = error.problems
+    idle = look_for_suspicions(tables.candidates, tables.fleets) if tables else None
+    warnings = in_reading_order(findings.warnings)
+
+    records = [asdict(problem) | {"severity": "error", "topic": "Error"} for problem in errors]
+    records += [asdict(problem) | {"severity": "warning", "topic": problem.topic or "Form"} for problem in warnings]
+    # Even a file that could not be read must not be written over.
+    paths = [Path(path) for path in (site, fleets) if path is not None and not isinstance(path, pd.DataFrame)]
+    inputs = tables.inputs if tables else tuple(InputFile(path.resolve(), "not read") for path in paths)
+    return Check(
+        run=Run("check", tables.name if tables else paths[0].name if paths else "site", {}, inputs, warnings),
+        ok=not errors,
+        rows=len(tables.candidates) if tables else None,
+        parts_that_never_fail=idle,
+        errors=errors,
+        findings=pd.DataFrame(records, columns=_COLUMNS).astype({"row": "Int64"}),
+    )

@@ -1,0 +1,98 @@
+"""`compare`: what the edits from one stock list to another cost and gain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rbs._kernel import Floats, Ints, kernel
+from rbs.analytic.evaluation import Evaluation, assess, ratio
+from rbs.analytic.model import Availability, Model, build_model
+from rbs.site.site import Site, as_site
+from rbs.site.stock import StockLike, read_stock
+from rbs.sparing.ledger import Ledger, new_ledger, trial
+from rbs.tables.source import PathLike
+
+KINDS = ("range increase", "range decrease", "depth increase", "depth decrease")
+_FIGURES = ("cost", "range", "depth", "gross_effectiveness", "net_effectiveness")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Comparison(Evaluation):
+    """The evaluation of the second list, with the first list's figures and the edits between them."""
+
+    cost_before: float
+    cost_change: float
+    range_before: int
+    depth_before: int
+    gross_effectiveness_before: float
+    net_effectiveness_before: float
+    kinds: pd.DataFrame
+    edits: pd.DataFrame
+
+
+def compare(
+    site: Site | PathLike,
+    before: StockLike,
+    after: StockLike,
+    *,
+    availability: Availability = "arrows",
+    awp_weight: float = 1.0,
+) -> Comparison:
+    """Set two stock lists side by side. Each edit is scored alone, on the first list."""
+    site = as_site(site)
+    model = build_model(site._arrays, availability, awp_weight)
+    a, b = read_stock(site, before), read_stock(site, after)
+    old, new = assess(site, model, a.units), assess(site, model, b.units)
+    new["fleets"]["ao_before"] = old["fleets"]["ao"]
+    new["fleets"]["ao_change"] = new["fleets"]["ao"] - old["fleets"]["ao"]
+    new["parts"]["stock_before"] = old["parts"]["stock"]
+
+    edits = _edits(site, model, a.units, b.units)
+    kinds = edits.groupby("kind").agg(parts=("niin", "size"), units=("units", "sum"), cost=("cost_change", "sum"))
+    options = {"before": a.origin, "after": b.origin, "availability": availability, "awp_weight": awp_weight}
+    return Comparison(
+        run=site._run("compare", options, a.inputs + b.inputs, a.warnings + b.warnings),
+        cost_change=new["cost"] - old["cost"],
+        kinds=kinds.reindex(list(KINDS), fill_value=0).rename(columns={"cost": "cost_change"}).reset_index(),
+        edits=edits,
+        **new,
+        **{f"{name}_before": old[name] for name in _FIGURES},
+    )
+
+
+@kernel
+def _try_each(ledger: Ledger, pools: Ints, units: Ints, loss_change: Floats) -> None:
+    for at in range(len(pools)):
+        trial(ledger, pools[at], units[at])
+        for fleet in range(len(ledger.loss)):
+            loss_change[at, fleet] = ledger.loss_change[fleet]
+
+
+def _edits(site: Site, model: Model, before: Ints, after: Ints) -> pd.DataFrame:
+    """Most Ao per dollar first: the best additions, and the cuts that hurt most for what they save."""
+    aircraft = site._arrays.fleets.aircraft
+    pools = site._listing[before[site._listing] != after[site._listing]]
+    units, ledger = (after - before)[pools], new_ledger(model, len(aircraft), before)
+    loss_change = np.zeros((len(pools), len(aircraft)))
+    _try_each(ledger, pools, units, loss_change)
+    change = np.exp(-ledger.loss - loss_change) - np.exp(-ledger.loss)
+    overall, most = (change * aircraft).sum(axis=1) / aircraft.sum(), np.abs(change).argmax(axis=1)
+    cost = units * site._arrays.pools.price[pools]
+    table = pd.DataFrame(
+        {
+            "niin": np.array(site._niins, dtype=object)[pools],
+            "kind": np.select([before[pools] == 0, after[pools] == 0, units > 0], KINDS[:3], KINDS[3]),
+            "stock_before": before[pools],
+            "stock": after[pools],
+            "units": units,
+            "cost_change": cost,
+            "ao_change": overall,
+            "ao_per_million": 1e6 * ratio(overall * np.sign(units), np.abs(cost)),
+            "fleet": np.where(change.any(axis=1), np.array(site._fleet_names, dtype=object)[most], ""),
+            "fleet_ao_change": change[np.arange(len(pools)), most],
+        }
+    )
+    table = table.sort_values("ao_per_million", ascending=False, na_position="first", kind="stable", ignore_index=True)
+    table.insert(0, "rank", table.index + 1)
+    return table
