@@ -10,6 +10,10 @@ if TYPE_CHECKING:
     from rbs.analytic.evaluation import evaluate as evaluate
     from rbs.report.inputs import write_example as write_example
     from rbs.report.inputs import write_template as write_template
+    from rbs.simulation.deployment.forecast import Deployment as Deployment
+    from rbs.simulation.deployment.forecast import deploy as deploy
+    from rbs.simulation.single_pool.study import PoolStudy as PoolStudy
+    from rbs.simulation.single_pool.study import pool as pool
     from rbs.simulation.verifier.verification import Verification as Verification
     from rbs.simulation.verifier.verification import verify as verify
     from rbs.site.examples import example_site as example_site
@@ -21,6 +25,8 @@ if TYPE_CHECKING:
     from rbs.studies.checking import check as check
     from rbs.studies.comparison import Comparison as Comparison
     from rbs.studies.comparison import compare as compare
+    from rbs.studies.fitting.study import Fit as Fit
+    from rbs.studies.fitting.study import fit as fit
     from rbs.tables.problems import InputError as InputError
     from rbs.tables.problems import Problem as Problem
 
@@ -41,6 +47,12 @@ _HOMES = {
     "check": "studies.checking",
     "Comparison": "studies.comparison",
     "compare": "studies.comparison",
+    "Deployment": "simulation.deployment.forecast",
+    "deploy": "simulation.deployment.forecast",
+    "PoolStudy": "simulation.single_pool.study",
+    "pool": "simulation.single_pool.study",
+    "Fit": "studies.fitting.study",
+    "fit": "studies.fitting.study",
     "InputError": "tables.problems",
     "Problem": "tables.problems",
 }

@@ -30,6 +30,9 @@ class Run:
     inputs: tuple[InputFile, ...] = ()
     warnings: tuple[Problem, ...] = ()
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "options", {name: v for name, v in self.options.items() if v is not None})
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:

@@ -12,6 +12,7 @@ from scipy import stats
 
 import rbs
 from rbs.cli import main
+from rbs.simulation.supply import Note
 
 ROOT = Path(__file__).parent.parent
 TWO_FLEETS = ROOT / "tests" / "cases" / "two_fleets"
@@ -136,3 +137,18 @@ def save_workbook(path, sheets):
             sheet.append([None if cell == "" else cell for cell in row])
     book.save(path)
     return path
+
+
+def notes_from(supply):
+    """A simulation's scheduled notes, each pool's waiting line, and every unit in repair or on order."""
+    notes = supply.calendar.notes
+
+    def chain(first):
+        while first != -1:
+            yield notes[first]
+            first = notes[first]["next"]
+
+    due = [note for first in supply.calendar.buckets for note in chain(first)]
+    lines = [list(chain(first)) for first in supply.shelves["first"]]
+    held = {note["subject"] for line in lines for note in line if note["kind"] == Note.SRA_WANTED}
+    return due, lines, [note for note in due if note["kind"] <= Note.ORDER] + [notes[job] for job in held]

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from rbs._version import __version__
-from rbs.cli import samples, simulation, sparing, studies
+from rbs.cli import records, samples, simulation, sparing, studies
 from rbs.tables.problems import InputError
 
 
@@ -50,6 +50,9 @@ for _command in (
     simulation.verify,
     studies.check,
     studies.compare,
+    simulation.deploy,
+    records.pool,
+    records.fit,
     samples.example,
     samples.template,
 ):

@@ -51,22 +51,21 @@ def deliver(compute: Callable[[], R], inputs: list[str | None], outputs: Outputs
     return result
 
 
-@contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Shown only on a terminal, from the first report of progress until the end."""
+def with_progress(operation: Callable[..., R], *args: Any, **settings: Any) -> R:
+    """Run an operation under a progress bar, which shows only on a terminal."""
     from rich.console import Console
     from rich.progress import Progress
 
     console = Console(stderr=True)
     bar = Progress(console=console, transient=True, disable=not console.is_terminal)
-    task = bar.add_task(label, total=1)
+    task = bar.add_task("Working", total=1)
 
     def update(share: float) -> None:
         bar.start()
         bar.update(task, completed=min(share, 0.999))
 
     try:
-        yield update
+        return operation(*args, progress=update, **settings)
     finally:
         if console.is_terminal:
             bar.stop()

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 import rbs
-from rbs.cli import options
-from rbs.cli.delivery import Outputs, deliver, progress_bar
+from rbs.cli import options, values
+from rbs.cli.delivery import Outputs, deliver, with_progress
 
 
 @click.command()
@@ -25,16 +25,16 @@ from rbs.cli.delivery import Outputs, deliver, progress_bar
     default="constant",
     help="How repair and shipping times vary about their means.",
 )
-@click.option("--days", type=options.Count(1), help="Days to measure in each replication.  [default: from the site]")
-@click.option("--warmup", type=options.Count(0), help="Days to simulate first.  [default: from the lead times]")
-@click.option("--replications", type=options.Count(1), help="Independent runs.  [default: enough for --half-width]")
+@click.option("--days", type=values.Count(1), help="Days to measure in each replication.  [default: from the site]")
+@click.option("--warmup", type=values.Count(0), help="Days to simulate first.  [default: from the lead times]")
+@click.option("--replications", type=values.Count(1), help="Independent runs.  [default: enough for --half-width]")
 @click.option(
-    "--half-width", type=options.Share(min=1e-6), default=0.005, help="Replicate until each Ao is known to +/- this."
+    "--half-width", type=values.Share(min=1e-6), default=0.005, help="Replicate until each Ao is known to +/- this."
 )
 @click.option(
-    "--tolerance", type=options.Share(min=0), default=0.03, help="The difference in Ao that still counts as agreeing."
+    "--tolerance", type=values.Share(min=0), default=0.03, help="The difference in Ao that still counts as agreeing."
 )
-@click.option("--trace-days", type=options.Count(0), default=365, help="Days of Ao over time to keep.")
+@click.option("--trace-days", type=values.Count(0), default=365, help="Days of Ao over time to keep.")
 @options.randomness
 @options.outputs
 def verify(site: str, fleets: str | None, stock: str | None, outputs: Outputs, **settings: Any) -> None:
@@ -42,10 +42,41 @@ def verify(site: str, fleets: str | None, stock: str | None, outputs: Outputs, *
 
     With neither --stock nor an ALLOWANCE column, it optimizes first.
     """
+    deliver(
+        lambda: with_progress(rbs.verify, rbs.read_site(site, fleets), stock, **settings),
+        [site, fleets, stock],
+        outputs,
+    )
 
-    def compute() -> "rbs.Verification":
-        loaded = rbs.read_site(site, fleets)
-        with progress_bar("Simulating") as progress:
-            return rbs.verify(loaded, stock, progress=progress, **settings)
 
-    deliver(compute, [site, fleets, stock], outputs)
+@click.command()
+@options.site
+@options.stock
+@click.option("--days", type=values.Count(1, 36_500), help="Length of the cruise.  [default: the schedule's, or 90]")
+@click.option("--replications", type=values.Count(1), default=1000, help="Cruises to simulate.")
+@click.option("--schedule", metavar="FILE", help="A table of DAY, TMS, SORTIES and SORTIE_HOURS.  [default: even]")
+@click.option("--flying", type=values.Share(max=100), default=1.0, help="Scale the sorties, as in 59%.")
+@click.option("--dto-days", type=values.Number(0, 1e5), help="Shipping when an aircraft waits.  [default: OST]")
+@click.option("--stock-days", type=values.Number(0, 1e5), help="Shipping for the shelf.  [default: OST]")
+@click.option("--variable-shipping", is_flag=True, help="Shipping takes 4 days plus an exponential, for the same mean.")
+@click.option(
+    "--exrep-factor",
+    type=values.Number(0, 1, min_open=True),
+    default=1.0,
+    help="Priority repair: an expedited repair takes this times its TAT.",
+)
+@click.option("--variable-repair", is_flag=True, help="Resample --observed-tats or, with none, make TAT exponential.")
+@click.option("--observed-tats", metavar="FILE", help="A table of NIIN and TAT; implies --variable-repair.")
+@click.option("--cannibalize", is_flag=True, help="Each evening, move parts from down aircraft to bring others up.")
+@click.option("--excursions", is_flag=True, help="Also run the standard what-if cases on common random numbers.")
+@options.model
+@options.randomness
+@options.outputs
+def deploy(site: str, fleets: str | None, stock: str | None, outputs: Outputs, **settings: Any) -> None:
+    """Forecast the spread of Ao over one deployment.
+
+    It starts from full shelves and flies sortie by sortie. With neither --stock nor an ALLOWANCE
+    column, it optimizes first.
+    """
+    inputs = [site, fleets, stock, settings["schedule"], settings["observed_tats"]]
+    deliver(lambda: with_progress(rbs.deploy, rbs.read_site(site, fleets), stock, **settings), inputs, outputs)

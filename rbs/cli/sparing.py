@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import rbs
-from rbs.cli import options
+from rbs.cli import options, values
 from rbs.cli.delivery import Outputs, deliver
 
 
@@ -19,16 +19,16 @@ from rbs.cli.delivery import Outputs, deliver
 )
 @click.option(
     "--protection",
-    type=options.Level(),
+    type=values.Level(),
     metavar="P",
     help="The protection level; implies --method protection.  [default: 0.9]",
 )
-@click.option("--budget", type=options.Amount(), help="Find the best readiness for this money, such as 80M.")
+@click.option("--budget", type=values.Amount(), help="Find the best readiness for this money, such as 80M.")
 @click.option("--owned", is_flag=True, help="Count today's allowances as paid for, and buy as little as possible.")
 @click.option("--stock", metavar="FILE", help="Today's allowances, if not in the ALLOWANCE column; implies --owned.")
 @click.option(
     "--max-churn",
-    type=options.Share(max=2),
+    type=values.Share(max=2),
     help="Minimize the whole list's cost, but buy and give up no more than this share of today's value.",
 )
 @click.option("--fleet-order", metavar="A,B", default="", help="Fleets for the arrows method to take first.")

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from rbs.report.excel import HEADER, MOST_ROWS, Book, alignment, new_book
-from rbs.report.layout import Field, Listing
+from rbs.report.layouts.input_tables import input_listing, input_style
 from rbs.report.styles import Style
 from rbs.report.workbook import text_sheet, text_table
 from rbs.site.examples import find_example
@@ -56,8 +56,7 @@ def _protect(path: PathLike, overwrite: bool) -> None:
 
 def _input_sheet(book: Book, schema: Schema, frame: pd.DataFrame) -> None:
     declared = {column.name: column for column in schema.columns}
-    columns = [(Field(name, _style(declared.get(name))), frame[name].tolist()) for name in map(str, frame.columns)]
-    sheet = book.table_sheet(Listing(schema.sheets[0], columns))
+    sheet = book.table_sheet(input_listing(schema, frame))
     for at, name in enumerate(frame.columns):
         if column := declared.get(name):
             unit = f" Unit: {column.unit}." if column.unit else ""
@@ -66,17 +65,11 @@ def _input_sheet(book: Book, schema: Schema, frame: pd.DataFrame) -> None:
             sheet.data_validation(0, at, MOST_ROWS, at, _entry_rule(column) | prompt)
             if frame.empty:
                 look = HEADER if column.blank_means.startswith("required") else HEADER | {"bg_color": "#6F7F9F"}
-                book.put(sheet, 0, at, name, Style.AS_IS, **look, **alignment(_style(column)))
-
-
-def _style(column: Column | None) -> Style:
-    if column is None or column.is_text:
-        return Style.TEXT
-    return Style.PRICE if column.unit == "dollars" else Style.NUMBER
+                book.put(sheet, 0, at, name, Style.AS_IS, **look, **alignment(input_style(column)))
 
 
 def _entry_rule(column: Column) -> dict[str, Any]:
-    if column.is_text:
+    if column.is_text or column.kind is Kind.YES_NO:
         return {"validate": "any"}
     kind = "integer" if column.kind is Kind.WHOLE else "decimal"
     message = f"Enter a {'whole ' if column.kind is Kind.WHOLE else ''}number, {column.low:g} or more."

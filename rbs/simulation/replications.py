@@ -70,6 +70,11 @@ def replicate(
             stop.set()
 
 
+def part_of(progress: Progress | None, index: int, count: int) -> Progress | None:
+    """Progress for one of several equal tasks."""
+    return progress and (lambda share: progress((index + share) / count))
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -104,6 +109,13 @@ class Tally:
         self.count = 0
         self.mean: Floats = np.zeros(())
         self._squares: Floats = np.zeros(())
+
+    @classmethod
+    def of(cls, replications: Floats) -> "Tally":
+        tally = cls()
+        tally.count, tally.mean = len(replications), replications.mean(axis=0)
+        tally._squares = ((replications - tally.mean) ** 2).sum(axis=0)
+        return tally
 
     def add(self, values: ArrayLike) -> None:
         self.count += 1

@@ -4,9 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbs._kernel import Floats, Records, record
+from rbs._kernel import Floats, Ints, Records, record
 from rbs.simulation.durations import Durations
 from rbs.site.arrays import NONE, SiteArrays, totals
+from rbs.tables.problems import refuse
+
+MOST_AIRCRAFT, MOST_SLOTS = 1_000_000, 500_000_000
 
 _ROW = record(repaired_share=np.float64, pool=np.int32, first_need=np.int32, end_need=np.int32)
 _NEED = record(reach=np.float64, row=np.int32)
@@ -17,13 +20,23 @@ class Routes(NamedTuple):
 
     rows: Records
     needs: Records
-    lead_times: Durations  # row r's repair is entry 2r, and its resupply entry 2r + 1
+    lead_times: Durations  # from entry 3r: row r's repair, routine order and urgent order
     most_needs: int  # of any one repair
 
 
 def lead_days(arrays: SiteArrays) -> Floats:
     """Mean lead times in the order of `Routes.lead_times`."""
-    return np.column_stack([arrays.rows.tat_days, arrays.rows.resupply_days]).ravel()
+    return np.column_stack([arrays.rows.tat_days, arrays.rows.resupply_days, arrays.rows.resupply_days]).ravel()
+
+
+def fitted_rows(arrays: SiteArrays) -> Ints:
+    """The WRA rows that ever fail. A simulation keeps track of each of their slots."""
+    rows, aircraft = arrays.rows, arrays.fleets.aircraft.astype(np.float64)
+    fitted = np.flatnonzero((rows.parent == NONE) & (rows.demands_per_day > 0))
+    if aircraft.sum() > MOST_AIRCRAFT or rows.qpa[fitted] @ aircraft[rows.fleet[fitted]] > MOST_SLOTS:
+        limits = f"{MOST_AIRCRAFT:,} aircraft or {MOST_SLOTS:,} fitted WRAs"
+        raise refuse(f"the site is too large to simulate: it has more than {limits}", "Check AIRCRAFT and QPA.")
+    return fitted
 
 
 def build_routes(arrays: SiteArrays, lead_times: Durations) -> Routes:

@@ -38,7 +38,9 @@ class Supply(NamedTuple):
     routes: Routes
     shelves: Records
     calendar: Calendar
-    streams: Streams  # one for each row, and then the simulation's own
+    # One stream for each row and then the simulation's own; then all again, for lead times, so that
+    # making those vary does not change which units are repaired.
+    streams: Streams
 
 
 def full_shelves(stock: Ints) -> Records:
@@ -100,10 +102,12 @@ def receive(supply: Supply, pool: int, now: float) -> int:
 
 
 @inline
-def choose_route(supply: Supply, row: int, stream: int) -> tuple[int, float]:
-    """The kind of job that a removed unit becomes, and its lead time."""
+def choose_route(supply: Supply, row: int, stream: int, urgent: int) -> tuple[int, float]:
+    """The kind of job that a removed unit becomes, and its lead time. It is urgent (1) if no unit was issued."""
     off_site = int(uniform(supply.streams, stream) >= supply.routes.rows[row].repaired_share)
-    return Note.REPAIR.value + off_site, draw(supply.streams, stream, supply.routes.lead_times, 2 * row + off_site)
+    timing = stream + len(supply.streams) // 2
+    lead_time = draw(supply.streams, timing, supply.routes.lead_times, 3 * row + off_site * (1 + urgent))
+    return Note.REPAIR.value + off_site, lead_time
 
 
 @inline
@@ -151,10 +155,11 @@ def _open(supply: Supply, job: int, later: int, now: float) -> int:
             at += 1
         row = needs[at].row
         pool = supply.routes.rows[row].pool
-        if not demand(supply, pool, now):
+        urgent = int(not demand(supply, pool, now))
+        if urgent:
             wait(supply, pool, new_note(supply.calendar, Note.SRA_WANTED.value, job, 0))
             notes[job].detail += 1
-        kind, days = choose_route(supply, row, row)
+        kind, days = choose_route(supply, row, row, urgent)
         inner = new_job(supply, row, kind, days)
         notes[inner].next, later = later, inner
         point += 1

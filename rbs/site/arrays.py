@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbs._kernel import Floats, Ints
+from rbs._kernel import Flags, Floats, Ints
 
 NONE = -1
 
@@ -38,13 +38,19 @@ class Rows(NamedTuple):
     repairs_per_day: Floats  # on site
     orders_per_day: Floats  # off site
     tat_days: Floats
-    resupply_days: Floats  # OST and wholesale delay
+    ost_days: Floats
+    wholesale_days: Floats
     vmr: Floats
+    grounds: Flags  # the aircraft cannot fly without it
     line: Ints  # position in the candidate table
 
     @property
     def demands_per_day(self) -> Floats:
         return self.repairs_per_day + self.orders_per_day
+
+    @property
+    def resupply_days(self) -> Floats:
+        return self.ost_days + self.wholesale_days
 
     @property
     def raw_pipeline(self) -> Floats:

@@ -8,7 +8,7 @@ from rbs._kernel import Ints
 from rbs.site import indenture, rates
 from rbs.site.arrays import NONE, Pools, Rows, SiteArrays, totals
 from rbs.site.parts import number_names, read_pools
-from rbs.tables.identifiers import key
+from rbs.tables.links import look_up, unique_rows
 from rbs.tables.problems import InputError
 from rbs.tables.table import Table
 
@@ -50,8 +50,10 @@ def assemble(candidates: Table, fleets: Table) -> Assembly:
         repairs_per_day=np.where(dropped, 0, repairs),
         orders_per_day=np.where(dropped, 0, orders),
         tat_days=np.nan_to_num(number["TAT"]),
-        resupply_days=ost + number["WHSL_DELAY"],
+        ost_days=ost,
+        wholesale_days=number["WHSL_DELAY"],
         vmr=number["VMR"],
+        grounds=number["GROUNDS"] == 1,
         line=np.arange(len(candidates)),
     )
     _refuse_huge_pipelines(candidates, rows, len(names))
@@ -66,17 +68,9 @@ def assemble(candidates: Table, fleets: Table) -> Assembly:
 
 def match_fleets(candidates: Table, fleets: Table) -> Ints:
     """Each candidate row's position in the fleet table, or NONE."""
-    index: dict[str, int] = {}
-    for at, name in enumerate(fleets.text["TMS"]):
-        if name and (first := index.setdefault(key(name), at)) != at:
-            fleets.reject("TMS", at, f"is already in row {fleets.row_number(first)}", "Give each fleet one row.")
-    numbers = {name: index.get(key(name), NONE) for name in set(candidates.text["TMS"])}
-    fleet = np.array([numbers[name] for name in candidates.text["TMS"]], dtype=np.int64)
-    if index:
-        known = ", ".join(fleets.text["TMS"][at] for at in list(index.values())[:12])
-        for at in np.flatnonzero((fleet == NONE) & ~candidates.bad["TMS"]).tolist():
-            candidates.reject("TMS", at, "is not in the fleet table", f"Add it there, or use one of: {known}.")
-    for at in sorted(set(index.values()) - set(numbers.values())):
+    index = unique_rows(fleets, "TMS")
+    fleet = look_up(candidates, "TMS", fleets, "TMS")
+    for at in sorted(set(index.values()) - set(fleet.tolist())):
         fleets.warn("Empty fleet", at, "TMS", "has no candidate rows, so its Ao is 100%")
     return fleet
 

@@ -48,6 +48,14 @@ CANDIDATES = Schema(
         Column("FIXED_STOCK", Kind.WHOLE, "An allowance that is already decided.", unit="units", high=MOST_STOCK),
         ALLOWANCE,
         Column("PROTECTION", Kind.LEVEL, "Set this part by protection level, whatever the method."),
+        Column(
+            "GROUNDS",
+            Kind.YES_NO,
+            "Whether the aircraft cannot fly without this WRA. Only deploy uses it.",
+            ("MISSION_ESSENTIAL",),
+            default=1,
+            if_blank="yes",
+        ),
     ),
 )
 

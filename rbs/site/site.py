@@ -80,8 +80,7 @@ class Site:
         warnings: tuple[Problem, ...] = (),
     ) -> Run:
         files = tuple(dict.fromkeys(self._inputs + inputs))
-        used = {name: value for name, value in options.items() if value is not None}
-        return Run(command, self.name, used, files, tuple(dict.fromkeys(self.warnings + warnings)))
+        return Run(command, self.name, options, files, tuple(dict.fromkeys(self.warnings + warnings)))
 
 
 def read_site(path: TableLike, fleets: TableLike | None = None) -> Site:

@@ -45,15 +45,21 @@ def read_stock(site: Site, stock: StockLike) -> StockList:
         stock = pd.DataFrame(list(stock.items()), columns=["NIIN", "ALLOWANCE"], dtype=object)
     source, findings = Source(stock, "stock"), Findings()
     table = Table(source.require(STOCK), STOCK, findings, may_be_empty=True)
-    pool = np.array([site._pool_index.get(key(niin), NONE) for niin in table.text["NIIN"]], dtype=np.int64)
-    for at in np.flatnonzero((pool == NONE) & ~table.bad["NIIN"]).tolist():
-        table.reject("NIIN", at, f"is not a candidate in {site.name}", "Correct it, or delete the row.")
+    pool = match_pools(site, table)
     units, _ = one_per_part(table, "ALLOWANCE", pool, len(site._niins))
     findings.raise_errors()
     if source.files and np.isnan(units).all():
         findings.warnings.append(table.grid.problem("the stock table gives no allowances, so nothing is stocked"))
     origin = source.files[0].path.name if source.files else "a table given in Python"
     return StockList(np.nan_to_num(units).astype(np.int64), origin, source.files, tuple(findings.warnings))
+
+
+def match_pools(site: Site, table: Table) -> Ints:
+    """The pool that each row of another table names."""
+    pool = np.array([site._pool_index.get(key(niin), NONE) for niin in table.text["NIIN"]], dtype=np.int64)
+    for at in np.flatnonzero((pool == NONE) & ~table.bad["NIIN"]).tolist():
+        table.reject("NIIN", at, f"is not a candidate in {site.name}", "Correct it, or delete the row.")
+    return pool
 
 
 def stock_series(site: Site, units: Ints) -> "pd.Series[int]":

@@ -25,19 +25,26 @@ class Rule(NamedTuple):
 class Receipts(NamedTuple):
     """The purchases in order, with each fleet's loss after each. Buying stops when it is full."""
 
+    lot: Ints  # by pool: the units in one purchase
     pool: Ints
+    units: Ints
     loss: Floats  # (purchases, fleets)
 
 
+def new_receipts(lot: Ints, purchases: int, fleets: int) -> Receipts:
+    return Receipts(lot, np.zeros(purchases, np.int64), np.zeros(purchases, np.int64), np.zeros((purchases, fleets)))
+
+
 class Outcome(NamedTuple):
-    units: int
+    purchases: int
     last_ratio: float  # benefit per dollar of the last unit
 
 
 @helper
-def _benefit(ledger: Ledger, market: Market, rule: Rule, pool: int) -> float:
-    """Per dollar, of one more unit. Loss removed beyond a fleet's limit counts for nothing."""
-    trial(ledger, pool, 1)
+def _benefit(ledger: Ledger, market: Market, rule: Rule, pool: int, lot: int) -> float:
+    """Per dollar, of one more purchase. Loss removed beyond a fleet's limit counts for nothing."""
+    units = min(lot, market.high[pool] - ledger.stock[pool])
+    trial(ledger, pool, units)
     gain = 0.0
     if rule.by_backorders:
         gain = -weighted(rule.weight, ledger.ebo_change)
@@ -45,7 +52,7 @@ def _benefit(ledger: Ledger, market: Market, rule: Rule, pool: int) -> float:
         for fleet in range(len(rule.limit)):
             short = max(ledger.loss[fleet] - rule.limit[fleet], 0.0)
             gain += rule.weight[fleet] * min(-ledger.loss_change[fleet], short)
-    return gain / unit_cost(market, pool, ledger.stock[pool])
+    return gain / (units * unit_cost(market, pool, ledger.stock[pool]))
 
 
 @helper
@@ -64,13 +71,13 @@ def _buy(ledger: Ledger, market: Market, rule: Rule, pools: Ints, heap: Heap, re
     That fails when `awp_weight` favours the largest child, since buying one child can make another
     the largest. Then everything is scored again each time the best ratio has fallen by a third.
     """
-    units, ratio, budget, rescore_below = 0, 0.0, rule.budget, math.inf
-    while not _is_done(ledger, rule) and (len(receipts.pool) == 0 or units < len(receipts.pool)):
+    count, ratio, budget, rescore_below = 0, 0.0, rule.budget, math.inf
+    while not _is_done(ledger, rule) and (len(receipts.pool) == 0 or count < len(receipts.pool)):
         if rescore_below == math.inf or (heap.size[0] > 0 and -heap.key[0] < rescore_below):
             heap.size[0] = 0
             for pool in pools:
                 if ledger.stock[pool] < market.high[pool]:
-                    push(heap, -_benefit(ledger, market, rule, pool), pool)
+                    push(heap, -_benefit(ledger, market, rule, pool, receipts.lot[pool]), pool)
             stale = ledger.model.awp_weight < 1 and heap.key[0] < 0
             rescore_below = -heap.key[0] / 1.5 if stale else -math.inf
         if heap.size[0] == 0:
@@ -79,25 +86,26 @@ def _buy(ledger: Ledger, market: Market, rule: Rule, pools: Ints, heap: Heap, re
         price = unit_cost(market, pool, ledger.stock[pool])
         if price > budget or (ledger.ebo[pool] < _NEGLIGIBLE_EBO and len(receipts.pool) == 0):
             continue
-        benefit = _benefit(ledger, market, rule, pool)
+        benefit = _benefit(ledger, market, rule, pool, receipts.lot[pool])
         if heap.size[0] == 0 or -benefit <= heap.key[0]:
-            restock(ledger, pool, 1)
+            units = min(receipts.lot[pool], market.high[pool] - ledger.stock[pool])
+            restock(ledger, pool, units)
             if len(receipts.pool) > 0:
-                receipts.pool[units] = pool
+                receipts.pool[count], receipts.units[count] = pool, units
                 for fleet in range(len(ledger.loss)):
-                    receipts.loss[units, fleet] = ledger.loss[fleet]
-            units, ratio, budget = units + 1, benefit, budget - price
+                    receipts.loss[count, fleet] = ledger.loss[fleet]
+            count, ratio, budget = count + 1, benefit, budget - units * price
             if ledger.stock[pool] == market.high[pool]:
                 continue
-            benefit = _benefit(ledger, market, rule, pool)
+            benefit = _benefit(ledger, market, rule, pool, receipts.lot[pool])
         push(heap, -benefit, pool)
-    return units, ratio
+    return count, ratio
 
 
 def buy(ledger: Ledger, market: Market, rule: Rule, pools: Ints, receipts: Receipts | None = None) -> Outcome:
     """Add units to the given pools, best first, until the rule says stop or nothing is left to buy."""
     if receipts is None:
-        receipts = Receipts(np.zeros(0, np.int64), np.zeros((0, 0)))
+        receipts = new_receipts(np.ones(len(ledger.stock), np.int64), 0, 0)
     return Outcome(*_buy(ledger, market, rule, pools, new_heap(len(pools)), receipts))
 
 

@@ -8,12 +8,12 @@ import pandas as pd
 from rbs._kernel import Floats, Ints
 from rbs.site.site import Site
 from rbs.sparing.ledger import Ledger, reset
-from rbs.sparing.marginal import Receipts, Rule, buy
-from rbs.sparing.market import Market
+from rbs.sparing.marginal import Receipts, Rule, buy, new_receipts
+from rbs.sparing.market import Market, build_market
 
 CURVE_POINTS = 300
 _LEFT_PAST_PLAN = 0.1  # the curve ends when this share of each fleet's avoidable loss is left
-_MOST_PAST_PLAN = 20_000  # units
+_MOST_LINES = 20_000
 _MOST_SPEND = 2.0  # times the plan's cost
 
 
@@ -27,36 +27,40 @@ def shopping_list_and_curve(
     """`weight` says how much each fleet's loss counts in a unit's benefit. Required units come first."""
     price = site._arrays.pools.price
     market = market._replace(owned=np.zeros_like(stock))
-    reset(ledger, np.maximum(stock, site._arrays.pools.maximum))
+    # The protection method is a way to choose the plan, not a limit on what the curve may add.
+    unruled = build_market(site._arrays, ledger.model)
+    reset(ledger, unruled.high)
     floor = ledger.loss.copy()
     reset(ledger, np.zeros_like(stock))
     empty = ledger.loss.copy()
 
+    # Consumables can be stocked by the thousand. Buying them in lots keeps the list readable.
+    lot = np.maximum(-(-stock // max(_MOST_LINES // max(int(np.count_nonzero(stock)), 1), 4)), 1)
+    lot = lot if stock.sum() > _MOST_LINES else np.ones_like(stock)
     endless = Rule(weight, np.full(len(weight), -math.inf), False, math.inf)
-    steps = [_buy_up_to(ledger, market._replace(high=level), endless) for level in (market.low, stock)]
-    required, planned = len(steps[0].pool), int(stock.sum())
-    cost = float(np.sum(price * stock))
+    steps = [_buy_up_to(ledger, market._replace(high=level), endless, lot) for level in (market.low, stock)]
+    required, planned = len(steps[0].pool), len(steps[0].pool) + len(steps[1].pool)
     beyond = Rule(weight, floor + _LEFT_PAST_PLAN * (ledger.loss - floor), False, math.inf)
-    # A protection level is a way to choose the plan, not a limit on what the curve may add.
-    free = market._replace(high=np.where(market.low == market.high, market.high, site._arrays.pools.maximum))
-    steps.append(_buy_up_to(ledger, free, beyond, min(2 * planned + 50, _MOST_PAST_PLAN + planned // 2)))
+    free = market._replace(high=unruled.high)
+    steps.append(_buy_up_to(ledger, free, beyond, lot, min(2 * planned + 50, _MOST_LINES + planned // 2)))
 
-    pool = np.concatenate([step.pool for step in steps])
-    spent = np.concatenate([[0], np.cumsum(price[pool])])
+    pool, units = (np.concatenate([getattr(step, name) for step in steps]) for name in ("pool", "units"))
+    spent = np.concatenate([[0], np.cumsum(price[pool] * units)])
     loss = np.concatenate([[empty], *(step.loss for step in steps)])
-    end = max(int(np.searchsorted(spent, _MOST_SPEND * cost)), planned + 10)
-    return _shopping_list(site, pool[:planned], spent, loss, required), _curve(site, spent[: end + 1], loss, planned)
+    end = max(int(np.searchsorted(spent, _MOST_SPEND * spent[planned])), planned + 10)
+    shopping_list = _shopping_list(site, pool[:planned], units[:planned], spent, loss, required)
+    return shopping_list, _curve(site, spent[: end + 1], loss, planned)
 
 
-def _buy_up_to(ledger: Ledger, market: Market, rule: Rule, most: int | None = None) -> Receipts:
+def _buy_up_to(ledger: Ledger, market: Market, rule: Rule, lot: Ints, most: int | None = None) -> Receipts:
     pools = np.flatnonzero(ledger.stock < market.high)
-    most = int((market.high - ledger.stock)[pools].sum()) if most is None else most
-    receipts = Receipts(np.zeros(most, np.int64), np.zeros((most, len(rule.weight))))
-    units = buy(ledger, market, rule, pools, receipts).units if most else 0
+    most = int((-((ledger.stock - market.high) // lot))[pools].sum()) if most is None else most
+    receipts = new_receipts(lot, most, len(rule.weight))
+    count = buy(ledger, market, rule, pools, receipts).purchases if most else 0
     reset(ledger, ledger.stock)
-    if units:
-        receipts.loss[units - 1] = ledger.loss
-    return Receipts(receipts.pool[:units], receipts.loss[:units])
+    if count:
+        receipts.loss[count - 1] = ledger.loss
+    return Receipts(lot, receipts.pool[:count], receipts.units[:count], receipts.loss[:count])
 
 
 def _ao_columns(site: Site, loss: Floats) -> dict[str, Floats]:
@@ -65,10 +69,10 @@ def _ao_columns(site: Site, loss: Floats) -> dict[str, Floats]:
     return {"ao": (ao * aircraft).sum(axis=1) / aircraft.sum(), **by_fleet}
 
 
-def _shopping_list(site: Site, pool: Ints, spent: Floats, loss: Floats, required: int) -> pd.DataFrame:
+def _shopping_list(site: Site, pool: Ints, units: Ints, spent: Floats, loss: Floats, required: int) -> pd.DataFrame:
     """One line for each run of units of the same part."""
     ends = np.flatnonzero((np.diff(pool, append=-1) != 0) | (np.arange(len(pool)) == required - 1))
-    units, pool = np.diff(ends, prepend=-1), pool[ends]
+    units, pool = np.diff(np.cumsum(units)[ends], prepend=0), pool[ends]
     return pd.DataFrame(
         {
             "step": np.arange(1, len(ends) + 1),

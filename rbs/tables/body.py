@@ -9,15 +9,17 @@ from rbs.tables.headers import Header
 from rbs.tables.identifiers import BadCell
 from rbs.tables.numbers import read_number
 from rbs.tables.problems import Findings
+from rbs.tables.schema import Kind
 
 _TOTAL = re.compile(r"((.*\s)?(sub-?)?totals?|sum|total (cost|value|units|all))\s*:?", re.IGNORECASE)
+_KEYS = (Kind.NAME, Kind.PART, Kind.DAY)
 _RULE = re.compile(r"[-=_+| ]*[-=_]{3}[-=_+| ]*")
 
 
 def data_rows(grid: Grid, header_row: int, headers: list[Header], findings: Findings, *, skip: int) -> list[int]:
     """Positions of the data rows. A totals row is left out with a warning; so are repeated headers."""
     top = grid.rows[header_row]
-    keys = [h.position for h in headers if h.column.is_text and h.column.required]
+    keys = [h.position for h in headers if h.column.required and h.column.kind in _KEYS]
     first = headers[0].position
     rows: list[int] = []
     for row in range(header_row + 1 + skip, len(grid.rows)):

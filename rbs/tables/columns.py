@@ -6,11 +6,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from rbs.tables.dates import as_ordinals
+from rbs.tables.grid import as_text
 from rbs.tables.headers import Header
 from rbs.tables.identifiers import BadCell, read_name, read_part
 from rbs.tables.numbers import DecimalMark, Reading, read_number
 from rbs.tables.schema import Column, Kind
 from rbs.tables.units import PERCENT
+
+_WORDS = dict.fromkeys(("y", "yes", "true", "x", "1", "-1"), 1.0) | dict.fromkeys(("n", "no", "false", "0"), 0.0)
+_LATEST_START = 10_000
 
 Reject: TypeAlias = Callable[[int, str, str], None]  # position, message, remedy
 
@@ -36,6 +41,11 @@ class NumberColumn:
 
     def __init__(self, cells: Sequence[Any], header: Header, reject: Reject) -> None:
         self._header, self._reject = header, reject
+        self.has_dates = False
+        if header.column.kind is Kind.YES_NO:
+            cells = self._screened([_yes_or_no(cell) for cell in cells])
+        elif header.column.kind is Kind.DAY and (ordinals := as_ordinals(cells)):
+            cells, self.has_dates = self._screened(ordinals), True
         self._values = np.array([c if type(c) in (float, int) else np.nan for c in cells], dtype=np.float64)
         self.readings: dict[int, Reading] = {}
         known: dict[str, Reading | None] = {"": None}
@@ -74,10 +84,19 @@ class NumberColumn:
         else:
             limit = f"{column.high:,.0f}"
             self._discard(values > column.high, f"is above the limit of {limit}", "Check the value and its unit.")
-        if column.kind is Kind.WHOLE:
+        if column.kind is Kind.DAY and not self.has_dates and np.nanmin(values, initial=np.inf) > _LATEST_START:
+            remedy = "Format the column as dates, or number the days from 1."
+            self._discard(values > 0, "is too large for a first day, and may be a date saved as a number", remedy)
+        if column.kind in (Kind.WHOLE, Kind.DAY):
             self._discard(np.abs(values - np.rint(values)) > 1e-9, "is not a whole number", "Round it.")
             np.rint(values, out=values)
         return values
+
+    def _screened(self, cells: list[float | BadCell | None]) -> list[Any]:
+        for at, cell in enumerate(cells):
+            if isinstance(cell, BadCell):
+                self._reject(at, *cell.args)
+        return [cell if isinstance(cell, float) else "" for cell in cells]
 
     def _scale_shares(self, marked: NDArray[np.bool_]) -> None:
         values = self._values
@@ -100,6 +119,11 @@ class NumberColumn:
         for at in np.flatnonzero(wrong).tolist():
             self._reject(at, message, remedy)
         self._values[wrong] = np.nan
+
+
+def _yes_or_no(cell: Any) -> float | BadCell | None:
+    word = as_text(cell).casefold()
+    return _WORDS.get(word, BadCell("is not yes or no", "Enter yes or no.")) if word else None
 
 
 def _in_unit(column: Column) -> str:

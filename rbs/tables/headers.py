@@ -4,7 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from rbs.tables.grid import Grid, as_text
-from rbs.tables.schema import Column, Schema, squash
+from rbs.tables.schema import Column, Kind, Schema, squash
 from rbs.tables.units import unit_factor
 
 _SEARCHED_ROWS = 100
@@ -51,7 +51,9 @@ def with_units_row(grid: Grid, header_row: int, headers: list[Header]) -> list[H
     cells = grid.rows[header_row + 1] if header_row + 1 < len(grid.rows) else []
     under = {h: as_text(cells[h.position]) for h in headers if h.position < len(cells)}
     units = {h: text for h, text in under.items() if text.strip("-")}
-    if not units or any(h.column.is_text or re.match(r"[$+-]?[.,]?\d", text) for h, text in units.items()):
+    if not units or any(
+        h.column.is_text or h.column.kind is Kind.DAY or re.match(r"[$+-]?[.,]?\d", text) for h, text in units.items()
+    ):
         return None
     return [
         h._replace(text=f"{h.text} ({units[h].strip('()[]')})", factor=unit_factor(h.column, units[h]))

@@ -14,6 +14,8 @@ class Kind(Enum):
     WHOLE = auto()
     SHARE = auto()  # 0.3 or 30%
     LEVEL = auto()  # 0.6, 60 or 60%: a share that is never as low as 1%
+    YES_NO = auto()  # read as 1 or 0
+    DAY = auto()  # a day number from 1, or a date
 
 
 def squash(text: str) -> str:

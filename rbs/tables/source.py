@@ -13,8 +13,9 @@ from rbs.tables.access import Database, is_access
 from rbs.tables.delimited import read_delimited
 from rbs.tables.grid import Grid, frame_grid
 from rbs.tables.headers import fits
-from rbs.tables.problems import refuse
+from rbs.tables.problems import Findings, refuse
 from rbs.tables.schema import Schema, squash
+from rbs.tables.table import Table
 from rbs.tables.workbooks import SIGNATURES, Workbook
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -97,6 +98,12 @@ class Source:
                 f"Name the right one {schema.sheets[0]} and give the others other names.",
                 self.name,
             )
+
+
+def read_table(origin: TableLike, schema: Schema, findings: Findings) -> tuple[Table, tuple[InputFile, ...]]:
+    """The one table that a file or DataFrame was given for."""
+    source = Source(origin, schema.title)
+    return Table(source.require(schema), schema, findings), source.files
 
 
 def _read_bytes(path: Path, name: str) -> bytes:

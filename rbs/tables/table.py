@@ -130,6 +130,7 @@ class Table:
                 self.text[name] = text_column(cells, header.column, reject)
             else:
                 numbers[name] = NumberColumn(cells, header, reject)
+        self.dated = {name for name, column in numbers.items() if column.has_dates}  # these hold ordinals
         mark = DecimalMark(chain.from_iterable(n.readings.values() for n in numbers.values()), self.grid.delimiter)
         for column in self.schema.columns:
             name = column.name

@@ -11,7 +11,7 @@ import rbs
 from benchmarks.simpy_model import Model
 from rbs.simulation.supply import Note
 from rbs.simulation.verifier.experiment import Experiment
-from tests.support import SMALL, one_fleet, problems_of, random_frames, run, two_fleets
+from tests.support import SMALL, notes_from, one_fleet, problems_of, random_frames, run, two_fleets
 
 LONG = {"days": 20_000, "replications": 20, "seed": 1}
 # An exact value is outside a 95% interval one time in twenty. Twice the width is one in 2,000.
@@ -45,7 +45,7 @@ def test_one_pool_has_poisson_backorders_whatever_the_lead_times(lead_times):
 @pytest.mark.parametrize("lead_times", ["constant", "exponential"])
 def test_batches_give_a_negative_binomial_pipeline(lead_times):
     site = one_fleet([{"NIIN": "A", "MRF": 0.1, "OST": 20, "RPF": 0.5, "TAT": 4, "VMR": 3}], AIRCRAFT=200)
-    result = rbs.verify(site, {"A": 4}, demand="constant", lead_times=lead_times, **LONG)
+    result = rbs.verify(site, {"A": 4}, demand="constant", lead_times=lead_times, **LONG | {"days": 100_000})
     assert_backorders(result, shortfall(stats.nbinom(2, 1 / 3), 4))
 
 
@@ -107,12 +107,6 @@ def test_threads_change_nothing_and_the_seed_does():
     assert one.fleets["simulated_ao"][0] != other.fleets["simulated_ao"][0]
 
 
-def chain(notes, first):
-    while first != -1:
-        yield notes[first]
-        first = notes[first]["next"]
-
-
 @given(st.integers(0, 10**6), st.sampled_from(["installed", "constant"]), st.sampled_from(["constant", "lognormal"]))
 def test_units_are_conserved(seed, demand, lead_times):
     candidates, fleets = random_frames(seed, parts=10, fleets=3)
@@ -120,20 +114,19 @@ def test_units_are_conserved(seed, demand, lead_times):
     stock = np.random.RandomState(seed).randint(3, size=10)
     experiment = Experiment(arrays, stock, demand, lead_times, seed)
     supply, wing = experiment.start(0, 2000, 0)
-    notes = supply.calendar.notes
     for day in (30, 170, 900):
         experiment.advance(supply, wing, day)
-        due = [note for first in supply.calendar.buckets for note in chain(notes, first)]
-        lines = [list(chain(notes, first)) for first in supply.shelves["first"]]
-        held = {note["subject"] for line in lines for note in line if note["kind"] == Note.SRA_WANTED}
-        jobs = [note for note in due if note["kind"] <= Note.ORDER] + [notes[job] for job in held]
+        due, lines, jobs = notes_from(supply)
         away = np.bincount([arrays.rows.pool[job["subject"]] for job in jobs], minlength=10)
         assert (supply.shelves["net"] + away == stock).all()
         assert [len(line) for line in lines] == np.maximum(-supply.shelves["net"], 0).tolist()
         holes = sum(note["kind"] == Note.HOLE for line in (due, *lines) for note in line)
         assert holes == wing.holes.sum() == wing.is_empty.sum()
         assert wing.fleets["up"].sum() == (wing.holes == 0).sum()
-        assert len(due) + len(held) + sum(map(len, lines)) == 2000 - supply.calendar.state["free"][0]
+        assert (
+            len(due) + sum(job["detail"] > 0 for job in jobs) + sum(map(len, lines))
+            == 2000 - supply.calendar.state["free"][0]
+        )
 
 
 def test_a_calendar_that_fills_up_is_enlarged_without_changing_the_result(monkeypatch):

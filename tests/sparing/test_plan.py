@@ -171,3 +171,14 @@ def test_the_curve_passes_through_the_plan_and_goes_on():
     assert (point.cost, point.ao_E2C2) == pytest.approx((plan.cost, plan.fleets["ao"][0]))
     assert plan.curve["cost"].is_monotonic_increasing
     assert plan.curve["ao"].iloc[-1] > point.ao + 0.1
+
+
+def test_a_very_deep_list_is_bought_in_lots():
+    plan = rbs.optimize(one_fleet([{"NIIN": f"P{at}", "MRF": 150, "PRICE": 1 + at % 3} for at in range(200)]))
+    assert len(plan.shopping_list) <= 20_000 < plan.depth
+    assert plan.shopping_list.groupby("niin")["units"].sum().to_dict() == plan.stock.to_dict()
+    assert plan.shopping_list["ao"].iloc[-1] == pytest.approx(plan.fleets["ao"][0])
+
+
+def test_the_curve_goes_past_a_protection_plan():
+    assert not rbs.optimize(two_fleets(), "protection").curve["is_plan"].iloc[-1]

@@ -12,6 +12,9 @@ _MODULES = {
     "verify": "verification",
     "check": "checking",
     "compare": "comparison",
+    "deploy": "deployment",
+    "pool": "pool",
+    "fit": "fitting",
 }
 
 

@@ -52,7 +52,6 @@ SHOPPING = {
     "required": Field("Required", Style.TEXT, "Set by a minimum, fixed or protection level."),
     "cost": Field("Cost", Style.DOLLARS),
     "cumulative_cost": Field("Cumulative cost", Style.DOLLARS),
-    "ao": Field("Ao, all aircraft", Style.FINE_PERCENT, "The fleets' Ao after this step, weighted by aircraft."),
 }
 CHANGES = {
     "niin": shared.NIIN,
@@ -83,7 +82,7 @@ def layout(result: Evaluation) -> Layout:
     sheets = [part_listing("Allowances", result.parts, PARTS, site, every_detail=True)]
     charts = [shared.ao_chart("Ao against goal", result.fleets, {"Ao": "ao"})]
     if isinstance(result, Plan):
-        by_fleet = {ao_column(name): Field(f"Ao {name}", Style.FINE_PERCENT) for name in result.fleets["fleet"]}
+        by_fleet = shared.ao_fields(result.fleets["fleet"])
         steps = result.shopping_list.assign(required=result.shopping_list["required"].map({True: "yes", False: ""}))
         sheets.append(part_listing("Shopping list", steps, SHOPPING | by_fleet, site))
         if result.changes is not None:

@@ -1,12 +1,13 @@
 """Columns that several of a site's reports share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
 from rbs.report.layout import Axis, Chart, Field, Listing, Mark, Series, listing
 from rbs.report.styles import PALETTE, Style
 from rbs.site.site import Site
+from rbs.sparing.shopping import ao_column
 
 FLEET = Field("Fleet", Style.TEXT)
 AIRCRAFT = Field("Aircraft", Style.COUNT)
@@ -34,6 +35,12 @@ def part_listing(
         at = [field for field, _ in columns].index(NIIN) + 1 if column == title else len(columns)
         columns.insert(at, (Field(str(column), Style.AS_IS), values.tolist()))
     return Listing(name, columns)
+
+
+def ao_fields(fleets: Iterable[str]) -> dict[str, Field]:
+    """For a table with a column of Ao for each fleet."""
+    everyone = Field("Ao, all aircraft", Style.FINE_PERCENT, "The fleets' Ao, weighted by their aircraft.")
+    return {"ao": everyone} | {ao_column(name): Field(f"Ao {name}", Style.FINE_PERCENT) for name in fleets}
 
 
 def ao_chart(title: str, fleets: pd.DataFrame, bars: Mapping[str, str]) -> Chart:

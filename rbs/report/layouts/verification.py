@@ -49,7 +49,7 @@ def layout(result: Verification) -> Layout:
     within = f"{counts.get('agrees', 0)} of {len(fleets)} fleets within {100 * options['tolerance']:g} points of Ao"
     cap = f"; the cap was {result.replication_cap}" if result.replication_cap else ""
     days = {"day": Field("Day", Style.COUNT, "After the warm-up of the first replication; Ao is that day's mean.")}
-    days |= {ao_column(name): Field(f"Ao {name}", Style.PERCENT) for name in fleets["fleet"]}
+    days |= shared.ao_fields(fleets["fleet"])
     bars = {"Analytic": "ao", "Simulated": "simulated_ao"}
     charts = [shared.ao_chart("Analytic and simulated Ao", fleets, bars), _up_chart(result), *_part_charts(result)]
     if len(result.trace):

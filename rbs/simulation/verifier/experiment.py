@@ -9,19 +9,17 @@ from rbs._kernel import Floats, Ints, Records
 from rbs.simulation.durations import Shape, durations
 from rbs.simulation.events import OutOfNotes, new_calendar
 from rbs.simulation.replications import Progress, with_enough_notes
-from rbs.simulation.routes import build_routes, lead_days
+from rbs.simulation.routes import build_routes, fitted_rows, lead_days
 from rbs.simulation.streams import alias_table, mean_batch, new_streams
 from rbs.simulation.supply import Supply, close_books, full_shelves
 from rbs.simulation.verifier.kernel import CLOCK, FLEET, WRA, Failures, Wing, advance, start_measuring
-from rbs.site.arrays import NONE, SiteArrays
-from rbs.tables.problems import refuse
+from rbs.site.arrays import SiteArrays
 
 Demand: TypeAlias = Literal["installed", "constant"]
 LeadTimes: TypeAlias = Literal["constant", "exponential", "lognormal"]
 
 MATCHING_DEMAND: dict[str, Demand] = {"arrows": "installed", "sherbrooke": "constant"}
 LOGNORMAL_CV = 0.5
-MOST_SLOTS = 500_000_000
 _DEMANDS_PER_STRETCH = 500_000  # a few hundredths of a second between looks for Ctrl-C
 
 
@@ -42,11 +40,8 @@ class Experiment:
         self.demands_per_day = float(rows.demands_per_day.sum())
         self._pipeline = float(rows.raw_pipeline.sum())
 
-        fitted = np.flatnonzero((rows.parent == NONE) & (rows.demands_per_day > 0))
+        fitted = fitted_rows(arrays)
         slots = rows.qpa[fitted] * fleets.aircraft[rows.fleet[fitted]]
-        if max(slots.sum(dtype=float), fleets.aircraft.sum(dtype=float) * 50) > MOST_SLOTS:
-            limits = f"{MOST_SLOTS // 50:,} aircraft or {MOST_SLOTS:,} fitted WRAs"
-            raise refuse(f"the site is too large to simulate: it has more than {limits}", "Check AIRCRAFT and QPA.")
         self._wras = np.zeros(len(fitted), WRA)
         for name in ("pool", "fleet", "vmr"):
             self._wras[name] = getattr(rows, name)[fitted]
@@ -64,7 +59,7 @@ class Experiment:
 
     def start(self, index: int, capacity: int, trace_days: int) -> tuple[Supply, Wing]:
         """Full shelves, empty pipelines and every aircraft up."""
-        streams = new_streams(self._seed, index, self._failures.stream + 2)
+        streams = new_streams(self._seed, index, 2 * (self._failures.stream + 2))
         rate = self.demands_per_day
         calendar = new_calendar(capacity, 3 * rate, 3 * self._pipeline / rate if rate else 1)
         aircraft = int(self._fleets["aircraft"].sum())

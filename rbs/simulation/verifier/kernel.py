@@ -85,7 +85,7 @@ def _fail(supply: Supply, wing: Wing, failures: Failures, now: float) -> None:
     streams, stream = supply.streams, failures.stream
     at = pick(streams, stream, failures.alias)
     wra = wing.wras[at]
-    kind, days = choose_route(supply, wra.row, stream)
+    kind, days = choose_route(supply, wra.row, stream, 0)
     for _ in range(1 if wra.vmr == 1 else logarithmic(streams, stream, wra.vmr)):
         slot = below(streams, stream, wra.slots)
         if wing.is_empty[wra.first_slot + slot]:

@@ -1,0 +1,98 @@
+"""The kinds of value that options take."""
+
+import math
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+import click
+
+
+class Level(click.types.FloatParamType):
+    """0.9, 90 and 90% are the same, as they are in a file."""
+
+    name = "level"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        text = str(value).strip()
+        digits: Any = text.removesuffix("%")
+        number = super().convert(digits, param, ctx)
+        number /= 100 if text.endswith("%") or number > 1 else 1
+        if not 0 < number < 1:
+            self.fail(f"{value} is not between 0 and 100%.", param, ctx)
+        return number
+
+
+class Number(click.FloatRange):
+    """A range that, unlike click's, refuses "nan" and "inf"."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not math.isfinite(click.FLOAT.convert(value, param, ctx)):
+            self.fail(f"{value} is not a number.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+class Share(Number):
+    """0.03 or 3%."""
+
+    name = "share"
+
+    def __init__(self, min: float = 0, max: float = 1) -> None:
+        super().__init__(min, max, max_open=True)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if str(value).endswith("%"):
+            value = click.FLOAT.convert(value[:-1], param, ctx) / 100
+        return super().convert(value, param, ctx)
+
+
+class Amount(Number):
+    """Money as people write it: 2500000, 2,500,000, $2.5M or 2500K."""
+
+    name = "dollars"
+
+    def __init__(self) -> None:
+        super().__init__(min=0)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        written = re.fullmatch(r"\$?(\d{1,3}(?:,\d{3})+(?:\.\d*)?|\d*\.?\d+)([kmb]?)", str(value).strip().lower())
+        if written:
+            value = float(Decimal(written[1].replace(",", "")) * 1000 ** ["", "k", "m", "b"].index(written[2]))
+        return super().convert(value, param, ctx)
+
+
+class Count(click.IntRange):
+    name = "n"
+
+
+class Several(click.ParamType):  # type: ignore[type-arg]
+    """Values between commas."""
+
+    name = "list"
+
+    def __init__(self, each: Any) -> None:
+        self._each = each
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        items = value.split(",") if isinstance(value, str) else value
+        return [self._each.convert(item, param, ctx) for item in items]
+
+
+class Named(click.ParamType):  # type: ignore[type-arg]
+    """NAME=VALUE."""
+
+    name = "name=value"
+
+    def __init__(self, each: Any, names: Sequence[str] = ()) -> None:
+        self._each, self._names = each, names
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        name, equals, text = str(value).rpartition("=")
+        if not (equals and name):
+            self.fail(f"{value} is not in the form NAME=VALUE.", param, ctx)
+        if self._names and (name := name.lower().replace("-", "_")) not in self._names:
+            self.fail(f"{name} is not one of {', '.join(self._names)}.", param, ctx)
+        return name, self._each.convert(text, param, ctx)

@@ -1,0 +1,1 @@
+"""The sortie-driven simulation of one deployment, from full shelves."""

@@ -1,0 +1,70 @@
+"""The standard excursions from a baseline deployment, after Patten's thesis."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rbs._kernel import Floats, Ints
+from rbs.analytic.model import Model
+from rbs.simulation.deployment.scenario import Scenario
+from rbs.simulation.replications import Tally
+from rbs.site.site import Site
+from rbs.sparing.arrows import pools_serving
+from rbs.sparing.ledger import new_ledger
+from rbs.sparing.marginal import Rule, buy, new_receipts
+from rbs.sparing.market import build_market
+
+PEACETIME_FLYING = 0.59
+EXTRA_DEPTH = 4466 / 3236 - 1
+
+
+def standard_excursions(site: Site, model: Model, base: Scenario) -> dict[str, Scenario]:
+    longer, lighter = {"days": 2 * base.days}, {"flying": PEACETIME_FLYING * base.flying}
+    deeper = {"stock": _deepened(site, model, base.stock)}
+
+    def shipping(dto: float, stock: float, variable: bool = True) -> dict[str, object]:
+        return {"dto_days": dto, "stock_days": stock, "variable_shipping": variable}
+
+    changes: dict[str, object] = {
+        f"{2 * base.days} days": longer,
+        f"{PEACETIME_FLYING:.0%} of the flying": lighter,
+        "Priority shipping 9/27": shipping(9, 27, False),
+        "Variable shipping 20/20": shipping(20, 20),
+        "Variable shipping 9/27": shipping(9, 27),
+        "Variable shipping 22/36": shipping(22, 36),
+        "Priority repair": {"exrep_factor": 0.5},
+        "Variable repair": {"variable_repair": True},
+        "Cannibalization": {"cannibalize": True},
+        f"{EXTRA_DEPTH:.0%} more units": deeper,
+        "All but priority repair": {
+            **longer,
+            **lighter,
+            **shipping(9, 27),
+            **deeper,
+            "variable_repair": True,
+            "cannibalize": True,
+        },
+    }
+    return {name: replace(base, **change) for name, change in changes.items()}  # type: ignore[arg-type]
+
+
+def _deepened(site: Site, model: Model, stock: Ints) -> Ints:
+    """The stock with the next best buys added."""
+    market, weight = build_market(site._arrays, model), site._arrays.fleets.aircraft.astype(np.float64)
+    ledger, units = new_ledger(model, len(weight), stock), max(round(EXTRA_DEPTH * int(stock.sum())), 1)
+    receipts = new_receipts(np.ones_like(stock), units, len(weight))
+    rule = Rule(weight, np.full(len(weight), -math.inf), False, math.inf)
+    buy(ledger, market, rule, pools_serving(model, market, weight), receipts)
+    return ledger.stock
+
+
+def excursion_table(ao: dict[str, Floats]) -> pd.DataFrame:
+    """From each case's Ao by cruise, the baseline first. Differences are paired, cruise by cruise."""
+    baseline, rows = next(iter(ao.values())), []
+    for name, values in ao.items():
+        own, paired = Tally.of(values), Tally.of(values - baseline)
+        rows.append((name, *map(float, (own.mean, paired.mean, paired.half_width, own.sd))))
+    table = pd.DataFrame(rows, columns=["case", "ao", "ao_change", "half_width", "sd"])
+    return table.assign(sd_change=table["sd"] - table["sd"][0])

@@ -1,0 +1,130 @@
+"""`deploy`, and its result."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from rbs.analytic.evaluation import assess
+from rbs.analytic.model import Availability, build_model
+from rbs.results import Result
+from rbs.simulation.deployment import scenario as inputs
+from rbs.simulation.deployment.cruise import Cruise
+from rbs.simulation.deployment.excursions import excursion_table, standard_excursions
+from rbs.simulation.deployment.scenario import MOST_DAYS, Scenario
+from rbs.simulation.deployment.summaries import overall_ao, summarise
+from rbs.simulation.replications import Progress, part_of, require_whole
+from rbs.simulation.stock import stock_to_simulate
+from rbs.site.site import Site, as_site
+from rbs.site.stock import StockLike
+from rbs.tables.problems import Findings, Problem
+from rbs.tables.source import PathLike, TableLike, read_table
+
+USUAL_DAYS = 90
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Deployment(Result):
+    """The spread of Ao over many cruises. Counts are means per cruise, and are of WRAs."""
+
+    cost: float
+    lower_bound: float | None = None
+    days: int
+    replications: int
+    ao: float  # over all aircraft
+    sd: float
+    mission_capable: float
+    demands: float
+    issues: float
+    nis: float
+    nc: float
+    stock_requisitions: float
+    dto_requisitions: float
+    diversions: float
+    gross_effectiveness: float
+    net_effectiveness: float
+    stock: "pd.Series[int]"
+    fleets: pd.DataFrame
+    supply: pd.DataFrame
+    shop: pd.DataFrame
+    parts: pd.DataFrame
+    histogram: pd.DataFrame
+    ao_by_day: pd.DataFrame
+    cruises: pd.DataFrame
+    excursions: pd.DataFrame | None = None
+    _site: Site
+
+
+def deploy(
+    site: Site | PathLike,
+    stock: "StockLike | None" = None,
+    *,
+    days: int | None = None,
+    replications: int = 1000,
+    schedule: TableLike | None = None,
+    flying: float = 1.0,
+    dto_days: float | None = None,
+    stock_days: float | None = None,
+    variable_shipping: bool = False,
+    exrep_factor: float = 1.0,
+    variable_repair: bool = False,
+    observed_tats: TableLike | None = None,
+    cannibalize: bool = False,
+    excursions: bool = False,
+    availability: Availability = "arrows",
+    awp_weight: float = 1.0,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Deployment:
+    """Simulate a deployment from full shelves, sortie by sortie. Stock is found as in `verify`.
+
+    It lasts `days`: by default the schedule's length, or 90. `flying` scales the sorties.
+    `dto_days` and `stock_days` replace OST for requisitions that an aircraft is, and is not, waiting
+    for. An expedited repair takes `exrep_factor` times its TAT. `observed_tats` implies
+    `variable_repair`, except in the baseline of `excursions`, which also runs the standard cases.
+    """
+    site = as_site(site)
+    require_whole(0, seed=seed)
+    require_whole(1, threads=threads, replications=replications)
+    require_whole(1, MOST_DAYS, days=days)
+    if not (0 <= flying <= 100 and 0 < exrep_factor <= 1 and all(0 <= (d or 0) < 1e6 for d in (dto_days, stock_days))):
+        raise ValueError("flying must be 0 to 100, exrep_factor above 0 and at most 1, and shipping days not negative")
+    findings, model = Findings(), build_model(site._arrays, availability, awp_weight)
+    (sorties, hours), observed, files = inputs.even_schedule(site), {}, []
+    if schedule is not None:
+        table, read = read_table(schedule, inputs.SCHEDULE, findings)
+        (sorties, hours), files = inputs.read_schedule(site, table), [*read]
+        days = days or len(sorties)
+        if days > len(sorties):
+            findings.warnings.append(table.grid.problem(f"the schedule ends on day {len(sorties)}, and was repeated"))
+    if observed_tats is not None:
+        table, read = read_table(observed_tats, inputs.OBSERVED_TATS, findings)
+        observed, files = inputs.read_observed_tats(site, table), [*files, *read]
+    if (site._arrays.rows.vmr > 1).any():
+        findings.warnings.append(Problem("VMR above 1 was not simulated: in a deployment, lives are exponential"))
+
+    found = stock_to_simulate(site, stock, availability, awp_weight)
+    settings: dict[str, Any] = {"days": int(days or USUAL_DAYS), "flying": flying, "dto_days": dto_days}
+    settings |= {"stock_days": stock_days, "variable_shipping": variable_shipping, "exrep_factor": exrep_factor}
+    settings |= {"variable_repair": variable_repair or (bool(observed) and not excursions), "cannibalize": cannibalize}
+    base = Scenario(stock=found.units, sorties=sorties, sortie_hours=hours, observed_tats=observed, **settings)
+    cases = {"Baseline": base} | (standard_excursions(site, model, base) if excursions else {})
+    outcomes = {
+        name: Cruise(site, case, seed).replicate(replications, threads, part_of(progress, at, len(cases)))
+        for at, (name, case) in enumerate(cases.items())
+    }
+
+    analytic = assess(site, model, found.units)
+    options = {"stock": found.origin, **settings, "schedule": "even" if schedule is None else "given"}
+    options |= {"replications": replications, "seed": seed, "availability": availability, "awp_weight": awp_weight}
+    return Deployment(
+        run=site._run("deploy", options, (*found.inputs, *files), (*found.warnings, *findings.warnings)),
+        cost=analytic["cost"],
+        days=base.days,
+        replications=replications,
+        stock=analytic["stock"],
+        excursions=excursion_table({name: overall_ao(site, o) for name, o in outcomes.items()}) if excursions else None,
+        _site=site,
+        **summarise(site, outcomes["Baseline"], analytic),
+    )

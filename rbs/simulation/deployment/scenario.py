@@ -1,0 +1,128 @@
+"""A deployment's options, its flying schedule and its lead times."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints
+from rbs.simulation.durations import Durations, Shape, durations
+from rbs.site.arrays import SiteArrays
+from rbs.site.rates import PROGRAMME_DAYS
+from rbs.site.schema import NIIN, TMS
+from rbs.site.site import Site
+from rbs.site.stock import match_pools
+from rbs.tables.links import look_up, unique_rows
+from rbs.tables.schema import Column, Kind, Schema
+from rbs.tables.table import Table
+
+SORTIE_HOURS = 2.0
+LEAST_SHIPPING_DAYS = 4.0
+LEAST_OBSERVATIONS = 10
+MOST_DAYS = 36_500
+
+SCHEDULE = Schema(
+    "schedule",
+    ("Schedule",),
+    (
+        Column("DAY", Kind.DAY, "The day, from 1, or its date.", ("date",), required=True, low=1),
+        TMS,
+        Column("SORTIES", Kind.WHOLE, "Sorties wanted that day.", required=True, high=1e6),
+        Column(
+            "SORTIE_HOURS",
+            Kind.NUMBER,
+            "The length of each.",
+            ("sortie length", "length", "hours"),
+            "hours",
+            default=SORTIE_HOURS,
+            low=0.1,
+            high=24,
+        ),
+    ),
+)
+OBSERVED_TATS = Schema(
+    "observed TAT",
+    ("TATs",),
+    (NIIN, Column("TAT", Kind.NUMBER, "One repair's turnaround time.", unit="days", required=True, high=1e5)),
+)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    stock: Ints
+    days: int
+    sorties: Floats  # (days of one cycle, fleets); the cycle repeats
+    sortie_hours: Floats
+    flying: float = 1.0
+    dto_days: float | None = None
+    stock_days: float | None = None
+    variable_shipping: bool = False
+    exrep_factor: float = 1.0
+    variable_repair: bool = False
+    cannibalize: bool = False
+    observed_tats: Mapping[int, list[float]] = field(default_factory=dict)  # by pool
+
+    def schedule(self) -> tuple[Ints, Floats]:
+        """Whole sorties for each day, rounded so that the running total stays true, and their lengths."""
+        cycle = np.arange(self.days) % len(self.sorties)
+        total = np.floor(np.cumsum(self.flying * self.sorties[cycle], axis=0) + 1e-6).astype(np.int64)
+        return np.diff(total, axis=0, prepend=0), self.sortie_hours[cycle]
+
+    def lead_hours(self, arrays: SiteArrays) -> Durations:
+        """In the order of `Routes.lead_times`. Without observations, variable repair is exponential."""
+        rows = arrays.rows
+        shipping = [rows.ost_days if days is None else days for days in (self.stock_days, self.dto_days)]
+        mean = np.column_stack([rows.tat_days, *(days + rows.wholesale_days for days in shipping)])
+        least = np.column_stack([0 * rows.tat_days, *[LEAST_SHIPPING_DAYS + rows.wholesale_days] * 2])
+        varies = [self.variable_repair and not self.observed_tats, self.variable_shipping, self.variable_shipping]
+        shape = np.tile(np.where(varies, Shape.EXPONENTIAL, Shape.CONSTANT), len(mean))
+        observed = {
+            3 * row: [24 * days for days in self.observed_tats[pool]]
+            for row, pool in enumerate(rows.pool.tolist())
+            if self.variable_repair and len(self.observed_tats.get(pool, ())) >= LEAST_OBSERVATIONS
+        }
+        return durations((24 * mean.ravel()).round(9), shape, least=24 * least.ravel(), observed=observed)
+
+
+def programme_hours(site: Site) -> Floats:
+    """Each fleet's flight hours a day. Where the fleet table has none, its rows' MC implies them."""
+    fleets, _, rows = site._arrays
+    hours = fleets.flight_hours_per_day.copy()
+    implied = (100 * site._candidates.number["MC"][rows.line] / rows.qpa) / PROGRAMME_DAYS
+    for fleet in np.flatnonzero(np.isnan(hours)):
+        hours[fleet] = np.median(implied[rows.fleet == fleet]) if (rows.fleet == fleet).any() else 0
+    return hours
+
+
+def even_schedule(site: Site) -> tuple[Floats, Floats]:
+    sorties = programme_hours(site)[None, :] / SORTIE_HOURS
+    return sorties, np.full(sorties.shape, SORTIE_HOURS)
+
+
+def read_schedule(site: Site, table: Table) -> tuple[Floats, Floats]:
+    """A day or a fleet with no row does not fly."""
+    fleet = look_up(table, "TMS", site._fleets, "TMS")
+    unique_rows(table, "DAY", "TMS")
+    table.findings.raise_errors()
+    day = table.number["DAY"].astype(np.int64)
+    day -= day.min() if "DAY" in table.dated else 1
+    for at in np.flatnonzero(day >= MOST_DAYS).tolist():
+        table.reject("DAY", at, f"is past the limit of {MOST_DAYS:,} days", "Check the day.")
+    for at in np.flatnonzero((programme_hours(site)[fleet] == 0) & (table.number["SORTIES"] > 0)).tolist():
+        table.reject("TMS", at, "has no flying programme, so its failure rates are lost", "Give it FLIGHT_HOURS.")
+    table.findings.raise_errors()
+    sorties = np.zeros((day.max() + 1, len(site._fleet_names)))
+    hours = np.full(sorties.shape, SORTIE_HOURS)
+    sorties[day, fleet], hours[day, fleet] = table.number["SORTIES"], table.number["SORTIE_HOURS"]
+    return sorties, hours
+
+
+def read_observed_tats(site: Site, table: Table) -> dict[int, list[float]]:
+    observed: dict[int, list[float]] = {}
+    for pool, days in zip(match_pools(site, table).tolist(), table.number["TAT"].tolist()):
+        observed.setdefault(pool, []).append(days)
+    table.findings.raise_errors()
+    if few := sum(len(days) < LEAST_OBSERVATIONS for days in observed.values()):
+        message = f"{few:,} parts have fewer than {LEAST_OBSERVATIONS} observations, and keep their constant TAT"
+        table.findings.warnings.append(table.grid.problem(message))
+    return observed

@@ -1,0 +1,71 @@
+"""A part's log of removals and turnaround times."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Flags, Ints
+from rbs.tables.problems import InputError
+from rbs.tables.schema import Column, Kind, Schema
+from rbs.tables.table import Table
+
+MOST_DAYS = 100_000
+
+DAY = Column("DAY", Kind.DAY, "The day of the removal, from 1, or its date.", ("date",), required=True, low=1)
+BCM = Column("BCM", Kind.YES_NO, "Whether the unit was beyond local repair.", default=0, if_blank="no")
+STAGES = {"processing": "PROCESSING", "scheduling": "SCHEDULING", "awp": "AWP", "repair": "REPAIR"}
+
+
+def _days(name: str, help: str, *aliases: str, if_blank: str = "") -> Column:
+    return Column(name, Kind.NUMBER, help, aliases, "days", if_blank=if_blank, high=MOST_DAYS)
+
+
+POOL_LOG = Schema(
+    "removal log",
+    ("Log", "Removals"),
+    (
+        DAY,
+        _days("TAT", "Turnaround time; part of a day counts as a day.", if_blank="the sum of the stages"),
+        BCM,
+        _days("PROCESSING", "The stage of TAT before the shop has the unit."),
+        _days("SCHEDULING", "The stage spent waiting for a bench."),
+        _days("AWP", "The stage spent awaiting parts.", "awaiting parts"),
+        _days("REPAIR", "The stage spent in repair."),
+    ),
+)
+
+
+class Log(NamedTuple):
+    day: Ints  # from 1
+    tat_days: Ints
+    is_bcm: Flags
+
+
+def read_log(table: Table, caps: Mapping[str, float]) -> Log:
+    """`caps` limits stages of the TAT, by name, to so many days."""
+    given = [name for name in STAGES.values() if table.has(name)]
+    table.require("TAT", ~np.any([table.given[name] for name in STAGES.values()], axis=0))
+    stages = {name: np.nan_to_num(table.number[name]) for name in given}
+    total = sum(stages.values(), np.zeros(len(table)))
+    for at in np.flatnonzero(total > table.number["TAT"] + 1e-9).tolist():
+        table.reject("TAT", at, f"is less than the sum of its stages, {total[at]:g}", "Correct one of them.")
+    table.findings.raise_errors()
+    day = day_numbers(table)
+
+    tat = np.where(table.given["TAT"], table.number["TAT"], total)
+    for stage, most in caps.items():
+        if stage != "tat" and STAGES[stage] not in stages:
+            raise InputError([table.grid.problem(f"there is no {STAGES[stage]} column to cap", "Add it to the log.")])
+        tat = tat if stage == "tat" else tat - (stages[STAGES[stage]] - most).clip(0)
+    tat = np.ceil(np.minimum(tat, caps.get("tat", np.inf)) - 1e-9).astype(np.int64)
+    return Log(day, tat, table.number["BCM"] == 1)
+
+
+def day_numbers(table: Table) -> Ints:
+    """The DAY column from 1, where day 1 is the earliest date; 0 where it is blank."""
+    day = table.number["DAY"] - (np.nanmin(table.number["DAY"]) - 1 if "DAY" in table.dated else 0)
+    for at in np.flatnonzero(day > MOST_DAYS).tolist():
+        table.reject("DAY", at, f"is more than {MOST_DAYS:,} days after the start", "Check the day.")
+    table.findings.raise_errors()
+    return np.nan_to_num(day).astype(np.int64)

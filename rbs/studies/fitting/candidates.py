@@ -1,0 +1,64 @@
+"""Turning demand rates into the rows of a candidate table."""
+
+import numpy as np
+import pandas as pd
+
+from rbs._kernel import Floats
+from rbs.site.rates import PROGRAMME_DAYS
+from rbs.studies.fitting.history import PARTS
+from rbs.tables.identifiers import key
+from rbs.tables.problems import Findings, InputError, Problem
+from rbs.tables.table import Table
+
+DEFAULT_FLEET = "FLEET"
+
+
+def assign_fleets(items: pd.DataFrame, fleets: Table | None, fleet: str | None) -> "pd.Series[str]":
+    names = fleets.text["TMS"] if fleets else []
+    if fleet is None and len(names) > 1 and items["TMS"].isna().any():
+        assert fleets
+        remedy = "Add a TMS column, or name the fleet (--fleet NAME; fleet= in Python)."
+        raise InputError([fleets.grid.problem("there are several fleets, and the history does not say which", remedy)])
+    assigned = items["TMS"].astype(object).fillna(fleet or (names[0] if names else DEFAULT_FLEET)).astype(str)
+    if fleets and (unknown := [name for name in assigned.unique() if key(name) not in set(map(key, names))]):
+        raise InputError(
+            fleets.grid.problem(f"there is no fleet named {name}", "Add a row for it.") for name in unknown
+        )
+    return assigned
+
+
+def candidate_table(
+    items: pd.DataFrame,
+    per_day: Floats,
+    vmr: Floats,
+    fleets: Table | None,
+    flight_hours: float | None,
+    findings: Findings,
+) -> pd.DataFrame:
+    """With no flying hours to divide by, MC is 1 and the factors are removals per 90 days."""
+    hours = np.full(len(items), np.nan if flight_hours is None else flight_hours)
+    if fleets and flight_hours is None:
+        programme = np.where(
+            fleets.given["FLIGHT_HOURS"], fleets.number["FLIGHT_HOURS"], 100 * fleets.number["WAR_FHRS"]
+        )
+        hours = items["TMS"].map(key).map(dict(zip(map(key, fleets.text["TMS"]), programme))).to_numpy(dtype=float)
+    qpa, flown = items["QPA"].fillna(1).to_numpy(dtype=float), hours > 0
+    factor = PROGRAMME_DAYS * per_day / np.where(flown, hours * qpa / 100, 1)
+    nrts = items["NRTS"].fillna(items["TAT"].isna().astype(float)).to_numpy(dtype=float)
+    table = items[["TMS", "NIIN", "NHA"]].assign(
+        QPA=qpa.astype(np.int64),
+        MRF=factor * nrts,
+        RPF=factor * (1 - nrts),
+        **{name: items[name] for name in ("TAT", "OST", "PRICE")},
+        MC=np.where(flown, np.nan, 1),
+        VMR=vmr,
+    )
+    for lacking, message, remedy in (
+        (table["PRICE"].isna(), "have no PRICE", "Fill it in before optimizing."),
+        (table["TAT"].isna() & (table["RPF"] > 0), "are repaired on site but have no TAT", "Fill it in likewise."),
+        ((table["OST"] == 0) & (table["MRF"] > 0), "have a zero lead time, and need no stock", "See --least-ost."),
+    ):
+        if lacking.any():
+            findings.warnings.append(Problem(f"{lacking.sum():,} items {message}", remedy))
+    unused = [name for name in ("NHA", "TAT", "OST", "MC") if table[name].isna().all()]
+    return table.drop(columns=unused).join(items.drop(columns=[c.name for c in PARTS.columns])).reset_index(drop=True)
