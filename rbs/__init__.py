@@ -8,6 +8,8 @@ from rbs._version import __version__ as __version__
 if TYPE_CHECKING:
     from rbs.analytic.evaluation import Evaluation as Evaluation
     from rbs.analytic.evaluation import evaluate as evaluate
+    from rbs.engines.study import EngineStudy as EngineStudy
+    from rbs.engines.study import simulate_engines as simulate_engines
     from rbs.report.inputs import write_example as write_example
     from rbs.report.inputs import write_template as write_template
     from rbs.simulation.deployment.forecast import Deployment as Deployment
@@ -53,6 +55,8 @@ _HOMES = {
     "pool": "simulation.single_pool.study",
     "Fit": "studies.fitting.study",
     "fit": "studies.fitting.study",
+    "EngineStudy": "engines.study",
+    "simulate_engines": "engines.study",
     "InputError": "tables.problems",
     "Problem": "tables.problems",
 }

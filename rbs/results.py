@@ -97,6 +97,8 @@ def _plain(value: Any) -> Any:
         return None
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {str(name): _plain(item) for name, item in value.items()}
     if isinstance(value, int | str):
         return value
     return _plain(value.item()) if hasattr(value, "item") else str(value)

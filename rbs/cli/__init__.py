@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from rbs._version import __version__
-from rbs.cli import records, samples, simulation, sparing, studies
+from rbs.cli import engines, records, samples, simulation, sparing, studies
 from rbs.tables.problems import InputError
 
 
@@ -53,6 +53,7 @@ for _command in (
     simulation.deploy,
     records.pool,
     records.fit,
+    engines.engines,
     samples.example,
     samples.template,
 ):

@@ -7,7 +7,11 @@ import click
 import rbs
 from rbs.cli.delivery import say
 
-EXAMPLES = ("carrier", "small", "air_station")
+# Each example, and the command to try on it.
+EXAMPLES = dict.fromkeys(("carrier", "small", "air_station", "network"), "optimize") | {
+    "f414": "engines",
+    "depot": "depot",
+}
 
 _output = click.option("-o", "--output", metavar="FILE", help="The same as giving FILE.")
 _force = click.option("--force", is_flag=True, help="Replace the file if it exists.")
@@ -26,31 +30,32 @@ def _target(file: str | None, output: str | None, stem: str) -> str:
 @_output
 @_force
 def example(name: str | None, file: str | None, output: str | None, force: bool) -> None:
-    """Write a synthetic sample site.
+    """Write a sample input workbook.
 
-    NAME is carrier (the default), small or air_station. FILE is a workbook or a folder; by default,
-    NAME.xlsx here.
+    NAME is a synthetic site (carrier, the default; small; air_station; network), the f414 engine
+    fleet, or a synthetic depot. FILE is a workbook or a folder; by default, NAME.xlsx here.
     """
     known = (name or "").lower().replace("-", "_")
     if name and known not in EXAMPLES:
         if file or not (os.path.splitext(name)[1] or os.path.isdir(name)):
             raise click.UsageError(f"There is no example named {name}. Choose from {', '.join(EXAMPLES)}.")
         known, file = "", name
-    name = known or EXAMPLES[0]
+    name = known or "carrier"
     path = _target(file, output, name)
     rbs.write_example(path, name, overwrite=force)
-    say(f"Wrote {path}, a synthetic site. Next: rbs optimize {path} -o avcal.xlsx")
+    say(f"Wrote {path}. Next: rbs {EXAMPLES[name]} {path} -o report.xlsx")
 
 
 @click.command()
 @click.argument("file", required=False)
+@click.option("--kind", type=click.Choice(["site", "network", "engines", "depot"]), default="site", help="Of input.")
 @_output
 @_force
-def template(file: str | None, output: str | None, force: bool) -> None:
-    """Write an empty site workbook, with help on each column.
+def template(file: str | None, kind: str, output: str | None, force: bool) -> None:
+    """Write an empty input workbook, with help on each column.
 
     FILE is a workbook or a folder; by default, template.xlsx here.
     """
     path = _target(file, output, "template")
-    rbs.write_template(path, overwrite=force)
-    say(f"Wrote {path}. Fill in its Candidate and ParamWS sheets.")
+    rbs.write_template(path, kind, overwrite=force)
+    say(f"Wrote {path}. Its Help sheet explains each column.")

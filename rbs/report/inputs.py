@@ -1,6 +1,5 @@
 """Input workbooks for the user to start from: the examples and the empty template."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,37 +9,36 @@ from rbs.report.excel import HEADER, MOST_ROWS, Book, alignment, new_book
 from rbs.report.layouts.input_tables import input_listing, input_style
 from rbs.report.styles import Style
 from rbs.report.workbook import text_sheet, text_table
-from rbs.site.examples import find_example
-from rbs.site.schema import CANDIDATES, FLEETS
+from rbs.site.examples import named
+from rbs.studies.samples import SAMPLES, SCHEMAS
 from rbs.tables.problems import refuse
 from rbs.tables.schema import Column, Kind, Schema
 from rbs.tables.source import PathLike
 
-_SYNTHETIC = "SYNTHETIC DATA. Every part, rate and price here is invented, and describes no real aircraft."
 REFERENCE_HEADERS = ("Column", "Also called", "Meaning", "Unit", "If blank")
 
 
 def write_example(path: PathLike, name: str = "carrier", *, overwrite: bool = False) -> Path:
-    """Write a synthetic sample site ("small", "carrier" or "air_station") as a workbook."""
-    example = find_example(name)
+    """Write a sample input: the sites "small", "carrier", "air_station" and "network", "f414" or "depot"."""
+    sample = named(SAMPLES, name, "example")
+    schemas = {schema.sheets[0]: schema for schema in SCHEMAS[sample.kind]}
     _protect(path, overwrite)
     with new_book(path) as book:
-        book.workbook.set_properties({"title": f"Synthetic {name} example"})
-        for schema, frame in zip((CANDIDATES, FLEETS), example.tables()):
-            _input_sheet(book, schema, frame)
-        text_sheet(book, text_table("About", ("About this file",), [(_SYNTHETIC,), (example.about,)]), (110,))
+        for sheet, frame in sample.tables().items():
+            _input_sheet(book, schemas[sheet], frame)
+        text_sheet(book, text_table("About", ("About this file",), [(line,) for line in sample.about]), (110,))
     return Path(path)
 
 
-def write_template(path: PathLike, *, overwrite: bool = False) -> Path:
-    """Write an empty site workbook, with help and entry checks on each column."""
-    schemas: Sequence[Schema] = (CANDIDATES, FLEETS)
+def write_template(path: PathLike, kind: str = "site", *, overwrite: bool = False) -> Path:
+    """Write an empty "site", "network", "engines" or "depot" workbook, with help and entry checks on each column."""
+    schemas = named(SCHEMAS, kind, "template")
     _protect(path, overwrite)
     with new_book(path) as book:
         for schema in schemas:
             _input_sheet(book, schema, pd.DataFrame(columns=[column.name for column in schema.columns]))
         rows = [(schema.sheets[0], *reference_row(column)) for schema in schemas for column in schema.columns]
-        text_sheet(book, text_table("Help", ("Sheet", *REFERENCE_HEADERS), rows), (13, 18, 30, 62, 24, 30))
+        text_sheet(book, text_table("Help", ("Sheet", *REFERENCE_HEADERS), rows), (13, 24, 30, 62, 24, 30))
     return Path(path)
 
 

@@ -1,13 +1,15 @@
 """The sample sites. All are synthetic."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar
 
 import pandas as pd
 
 from rbs.site import synthetic
 from rbs.site.site import Site
 from rbs.site.synthetic import Tables
+
+T = TypeVar("T")
 
 
 class Example(NamedTuple):
@@ -53,15 +55,15 @@ EXAMPLES = {
 }
 
 
-def find_example(name: str) -> Example:
+def named(items: Mapping[str, T], name: str, what: str) -> T:
     try:
-        return EXAMPLES[name.lower().replace("-", "_")]
+        return items[name.lower().replace("-", "_")]
     except KeyError:
-        raise ValueError(f"there is no example named {name!r}; choose from {', '.join(EXAMPLES)}") from None
+        raise ValueError(f"there is no {what} named {name!r}; choose from {', '.join(items)}") from None
 
 
 def example_site(name: str = "carrier") -> Site:
     """A synthetic sample site: "small", "carrier" or "air_station"."""
-    site = Site.from_frames(*find_example(name).tables())
+    site = Site.from_frames(*named(EXAMPLES, name, "example site").tables())
     site.name = f"synthetic {name.replace('_', ' ')} example"
     return site

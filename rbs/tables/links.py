@@ -1,5 +1,7 @@
 """Rows that must be unique, and rows that name a row of another table."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -40,3 +42,12 @@ def look_up(table: Table, name: str, other: Table, other_name: str) -> NDArray[n
         for at in np.flatnonzero((rows == -1) & table.given[name] & ~table.bad[name]).tolist():
             table.reject(name, at, f"is not in the {other.schema.title} table", remedy)
     return rows
+
+
+def choices(table: Table, name: str, words: Sequence[str], blank: str | None = None) -> NDArray[np.int64]:
+    """For each row, the position of its word; −1 if it is blank or, as an error, another word."""
+    found = [text.casefold() or blank for text in table.text[name]]
+    for at, word in enumerate(found):
+        if word and word not in words:
+            table.reject(name, at, "is not one of the choices", f"Use one of: {', '.join(words)}.")
+    return np.array([words.index(word) if word in words else -1 for word in found], dtype=np.int64)

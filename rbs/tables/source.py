@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, TypeAlias
@@ -13,13 +14,14 @@ from rbs.tables.access import Database, is_access
 from rbs.tables.delimited import read_delimited
 from rbs.tables.grid import Grid, frame_grid
 from rbs.tables.headers import fits
-from rbs.tables.problems import Findings, refuse
+from rbs.tables.problems import Findings, InputError, Problem, in_reading_order, refuse
 from rbs.tables.schema import Schema, squash
 from rbs.tables.table import Table
 from rbs.tables.workbooks import SIGNATURES, Workbook
 
 PathLike: TypeAlias = str | os.PathLike[str]
 TableLike: TypeAlias = PathLike | pd.DataFrame
+TablesLike: TypeAlias = PathLike | Mapping[str, pd.DataFrame]
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,40 @@ def read_table(origin: TableLike, schema: Schema, findings: Findings) -> tuple[T
     """The one table that a file or DataFrame was given for."""
     source = Source(origin, schema.title)
     return Table(source.require(schema), schema, findings), source.files
+
+
+class TableSet:
+    """The tables of one workbook, of a folder of CSV files, or of a dict of DataFrames, by sheet name."""
+
+    def __init__(self, origin: TablesLike, findings: Findings) -> None:
+        self._findings, self._book = findings, None
+        self._parts: dict[str, TableLike] = {}
+        self.files: tuple[InputFile, ...] = ()
+        if isinstance(origin, Mapping):
+            self.name, self._label = "tables", "the dict of DataFrames"
+            self._parts = {squash(name): frame for name, frame in origin.items()}
+            return
+        self.name, self._label = Path(origin).name, os.fspath(origin)
+        if Path(origin).is_dir():
+            self._parts = {squash(path.stem): path for path in sorted(Path(origin).glob("*.[cCtT][sS][vV]"))}
+        else:
+            self._book = Source(origin)
+            self.files = self._book.files
+
+    def read(self, schema: Schema, *, optional: bool = False, elsewhere: TableLike | None = None) -> Table:
+        """An optional table that is absent reads as empty. `elsewhere` is a file that has it instead."""
+        part = next((self._parts[n] for n in map(squash, schema.sheets) if n in self._parts), None)
+        grid = self._book.named(schema) if self._book else None
+        if (origin := part if elsewhere is None else elsewhere) is not None:
+            source = Source(origin, schema.title)
+            grid, self.files = source.require(schema), self.files + source.files
+        if grid is None and not optional:
+            message = f"there is no {schema.title} table"
+            problem = Problem(message, f"Add a sheet named {schema.sheets[0]}.", self._label)
+            raise InputError([problem, *in_reading_order(self._findings.errors)])
+        if grid is None or (optional and not grid.rows):
+            grid = Grid([[column.name for column in schema.columns]], self._label, schema.sheets[0])
+        return Table(grid, schema, self._findings, may_be_empty=optional)
 
 
 def _read_bytes(path: Path, name: str) -> bytes:

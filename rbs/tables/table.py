@@ -69,6 +69,10 @@ class Table:
         value = self._cells[header.position][at] if header and quote else None
         return self.grid.problem(message, remedy, self._rows[at], header.text if header else name, value)
 
+    def header_problem(self, message: str, remedy: str, column: str | None = None) -> Problem:
+        row = self._header_row if self.grid.first_row > 0 else None
+        return self.grid.problem(message, remedy, row, column)
+
     def reject(self, name: str, at: int, message: str, remedy: str = "", *, quote: bool = True) -> None:
         self.findings.errors.append(self.problem(at, name, message, remedy, quote=quote))
         self.bad[name][at] = True
@@ -83,7 +87,7 @@ class Table:
         if lacking and not self.has(name):
             others = f" (or {', '.join(column.aliases)})" if column.aliases else ""
             remedy = f"Add a column headed {name}{others}: {_lower(column.help)}"
-            self.findings.errors.append(self._header_problem(f"there is no {name} column{why}", remedy))
+            self.findings.errors.append(self.header_problem(f"there is no {name} column{why}", remedy))
             self.bad[name][:] = True
             return
         for at in lacking:
@@ -97,10 +101,6 @@ class Table:
                 values[column.name] = values[column.name].astype(np.int64)
         return pd.DataFrame({c.name: values[c.name] for c in self.schema.columns if self.has(c.name)} | self.extras)
 
-    def _header_problem(self, message: str, remedy: str, column: str | None = None) -> Problem:
-        row = self._header_row if self.grid.first_row > 0 else None
-        return self.grid.problem(message, remedy, row, column)
-
     def _choose(self, headers: list[Header]) -> dict[str, Header]:
         """One header for each column, where several name it."""
         chosen: dict[str, Header] = {}
@@ -112,14 +112,14 @@ class Table:
             both = f"columns {first.text} and {header.text} both mean {name}"
             # A part number beside the NIIN is ordinary; two prices are not.
             if header.column.is_text and squash(first.text) == squash(name) != squash(header.text):
-                self.findings.warnings.append(self._header_problem(f"{both}; {first.text} was used", ""))
+                self.findings.warnings.append(self.header_problem(f"{both}; {first.text} was used", ""))
             else:
-                self.findings.errors.append(self._header_problem(f"{both}, and differ", "Rename or delete one."))
+                self.findings.errors.append(self.header_problem(f"{both}, and differ", "Rename or delete one."))
         for header in chosen.values():
             if header.factor is None:
                 unit = f" Its unit is {header.column.unit}." if header.column.unit else ""
                 remedy = f"Head it {header.column.name}.{unit}"
-                self.findings.errors.append(self._header_problem("the unit is not known", remedy, header.text))
+                self.findings.errors.append(self.header_problem("the unit is not known", remedy, header.text))
         return chosen
 
     def _read_columns(self) -> None:
@@ -155,7 +155,7 @@ class Table:
                 continue
             if meant := _misspelt(title, absent):
                 message = f"this column is not used, but its name is close to {meant}"
-                self.findings.warnings.append(self._header_problem(message, "Rename it if that is meant.", title))
+                self.findings.warnings.append(self.header_problem(message, "Rename it if that is meant.", title))
             title = title or f"Column {position + 1}"
             if title in extras or title in self._headers:
                 title = f"{title} (column {position + 1})"

@@ -15,6 +15,7 @@ _MODULES = {
     "deploy": "deployment",
     "pool": "pool",
     "fit": "fitting",
+    "engines": "engines",
 }
 
 

@@ -1,0 +1,43 @@
+"""Every sample input, and the tables of each kind of input."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import pandas as pd
+
+from rbs.engines import example as engine_example
+from rbs.engines import schema as engine
+from rbs.site import examples, schema
+from rbs.tables.schema import Schema
+
+SYNTHETIC = "SYNTHETIC DATA. Every part, rate and price here is invented, and describes no real aircraft."
+
+# By the kind of workbook, as `rbs template` names them.
+SCHEMAS: dict[str, Sequence[Schema]] = {
+    "site": (schema.CANDIDATES, schema.FLEETS),
+    "engines": (
+        engine.PROGRAMME,
+        engine.MODULES,
+        engine.HIGH_TIMES,
+        engine.SITES,
+        engine.allowance_schema(),
+        engine.OBSERVATIONS,
+    ),
+}
+
+
+class Sample(NamedTuple):
+    kind: str
+    about: Sequence[str]
+    tables: Callable[[], Mapping[str, pd.DataFrame]]  # by sheet
+
+
+def _site_sheets(name: str) -> dict[str, pd.DataFrame]:
+    return {schema.sheets[0]: table for schema, table in zip(SCHEMAS["site"], examples.EXAMPLES[name].tables())}
+
+
+SAMPLES = {
+    **{n: Sample("site", (SYNTHETIC, site.about), partial(_site_sheets, n)) for n, site in examples.EXAMPLES.items()},
+    "f414": Sample("engines", engine_example.ABOUT, engine_example.f414),
+}
