@@ -8,6 +8,8 @@ from rbs._version import __version__ as __version__
 if TYPE_CHECKING:
     from rbs.analytic.evaluation import Evaluation as Evaluation
     from rbs.analytic.evaluation import evaluate as evaluate
+    from rbs.depot.plan import RepairPlan as RepairPlan
+    from rbs.depot.plan import plan_repairs as plan_repairs
     from rbs.engines.study import EngineStudy as EngineStudy
     from rbs.engines.study import simulate_engines as simulate_engines
     from rbs.report.inputs import write_example as write_example
@@ -57,6 +59,8 @@ _HOMES = {
     "fit": "studies.fitting.study",
     "EngineStudy": "engines.study",
     "simulate_engines": "engines.study",
+    "RepairPlan": "depot.plan",
+    "plan_repairs": "depot.plan",
     "InputError": "tables.problems",
     "Problem": "tables.problems",
 }

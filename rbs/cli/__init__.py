@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from rbs._version import __version__
-from rbs.cli import engines, records, samples, simulation, sparing, studies
+from rbs.cli import depot, engines, records, samples, simulation, sparing, studies
 from rbs.tables.problems import InputError
 
 
@@ -54,6 +54,7 @@ for _command in (
     records.pool,
     records.fit,
     engines.engines,
+    depot.depot,
     samples.example,
     samples.template,
 ):

@@ -41,7 +41,7 @@ class Share(Number):
     name = "share"
 
     def __init__(self, min: float = 0, max: float = 1) -> None:
-        super().__init__(min, max, max_open=True)
+        super().__init__(min, max)
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if str(value).endswith("%"):

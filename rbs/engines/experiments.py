@@ -9,8 +9,7 @@ import numpy as np
 from rbs.engines.fleet import MEASURES, EngineFleet
 from rbs.engines.schema import STAGES
 from rbs.simulation.durations import Shape
-from rbs.tables.identifiers import key
-from rbs.tables.problems import refuse
+from rbs.tables.identifiers import find_name
 
 
 def varied(
@@ -37,9 +36,7 @@ def varied(
         cleared.append(0)
     if isinstance(depot_stock, Mapping):
         for name, units in depot_stock.items():
-            if key(name) not in (keys := list(map(key, fleet.modules))):
-                raise refuse(f"there is no module named {name}", f"Use one of: {', '.join(fleet.modules)}.")
-            allowance[-1, 1 + keys.index(key(name))] = units
+            allowance[-1, 1 + find_name(name, fleet.modules, "module")] = units
     elif depot_stock is not None:
         allowance[-1, 1:] = depot_stock
     return replace(

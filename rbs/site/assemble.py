@@ -7,8 +7,8 @@ import numpy as np
 from rbs._kernel import Ints
 from rbs.site import indenture, rates
 from rbs.site.arrays import NONE, Pools, Rows, SiteArrays, totals
-from rbs.site.parts import number_names, read_pools
-from rbs.tables.links import look_up, unique_rows
+from rbs.site.parts import read_pools
+from rbs.tables.links import look_up, number_names, unique_rows
 from rbs.tables.problems import InputError
 from rbs.tables.table import Table
 

@@ -10,7 +10,7 @@ import pandas as pd
 from rbs.results import Run
 from rbs.site.assemble import assemble
 from rbs.site.schema import CANDIDATES, FLEETS
-from rbs.tables.identifiers import key
+from rbs.tables.identifiers import find_name, key
 from rbs.tables.problems import Findings, InputError, Problem, in_reading_order, refuse
 from rbs.tables.source import InputFile, Source, TableLike
 from rbs.tables.table import Table
@@ -67,10 +67,7 @@ class Site:
         return extras.mask(extras == "").groupby(level=0, sort=False).first()
 
     def _find_fleet(self, name: str) -> int:
-        keys = [key(known) for known in self._fleet_names]
-        if key(name) not in keys:
-            raise refuse(f"there is no fleet named {name}", f"Use one of: {', '.join(self._fleet_names)}.", self.name)
-        return keys.index(key(name))
+        return find_name(name, self._fleet_names, "fleet")
 
     def _run(
         self,

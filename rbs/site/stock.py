@@ -8,10 +8,10 @@ import pandas as pd
 
 from rbs._kernel import Ints
 from rbs.site.arrays import NONE
-from rbs.site.parts import one_per_part
 from rbs.site.schema import STOCK
 from rbs.site.site import Site
 from rbs.tables.identifiers import key
+from rbs.tables.links import one_per_group
 from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.source import InputFile, Source, TableLike
 from rbs.tables.table import Table
@@ -46,7 +46,7 @@ def read_stock(site: Site, stock: StockLike) -> StockList:
     source, findings = Source(stock, "stock"), Findings()
     table = Table(source.require(STOCK), STOCK, findings, may_be_empty=True)
     pool = match_pools(site, table)
-    units, _ = one_per_part(table, "ALLOWANCE", pool, len(site._niins))
+    units, _ = one_per_group(table, "ALLOWANCE", pool, len(site._niins), "NIIN")
     findings.raise_errors()
     if source.files and np.isnan(units).all():
         findings.warnings.append(table.grid.problem("the stock table gives no allowances, so nothing is stocked"))

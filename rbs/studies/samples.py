@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from rbs.depot import example as depot_example
+from rbs.depot.schema import TABLES as DEPOT_TABLES
 from rbs.engines import example as engine_example
 from rbs.engines import schema as engine
 from rbs.site import examples, schema
@@ -24,6 +26,7 @@ SCHEMAS: dict[str, Sequence[Schema]] = {
         engine.allowance_schema(),
         engine.OBSERVATIONS,
     ),
+    "depot": DEPOT_TABLES,
 }
 
 
@@ -40,4 +43,5 @@ def _site_sheets(name: str) -> dict[str, pd.DataFrame]:
 SAMPLES = {
     **{n: Sample("site", (SYNTHETIC, site.about), partial(_site_sheets, n)) for n, site in examples.EXAMPLES.items()},
     "f414": Sample("engines", engine_example.ABOUT, engine_example.f414),
+    "depot": Sample("depot", (SYNTHETIC, depot_example.ABOUT), depot_example.depot),
 }

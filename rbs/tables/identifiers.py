@@ -3,10 +3,12 @@
 import datetime
 import re
 import unicodedata
+from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
 from rbs.tables.grid import Unreadable, as_text
+from rbs.tables.problems import listed, refuse
 
 NIIN_DIGITS = 9
 _STOCK_NUMBER = re.compile(r"(\d{4}[- ]?)?\w{2}[- ]\w{3}[- ]\d{4}|\d{4}-\d{9}|\d{2}-\d{7}", re.ASCII)
@@ -63,3 +65,11 @@ def key(name: str) -> str:
         return name
     name = unicodedata.normalize("NFKC", name).translate(_DASHES)
     return (name.replace("-", "") if _STOCK_NUMBER.fullmatch(name) else name).replace(" ", "").casefold()
+
+
+def find_name(name: str, known: Sequence[str], what: str) -> int:
+    """The position of a name that the user gave as an option."""
+    keys = list(map(key, known))
+    if key(name) not in keys:
+        raise refuse(f"there is no {what} named {name}", f"Use one of: {', '.join(listed(known, 20))}.")
+    return keys.index(key(name))

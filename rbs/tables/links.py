@@ -1,14 +1,20 @@
-"""Rows that must be unique, and rows that name a row of another table."""
+"""Checks across rows: names that must be unique, must agree, or must be found in another table."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rbs.tables.grid import as_text
 from rbs.tables.identifiers import key
 from rbs.tables.table import Table
 
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+
 _NAMED = 12
+_ROUNDING = 1e-9
 
 
 def unique_rows(table: Table, *names: str) -> dict[tuple[object, ...], int]:
@@ -26,7 +32,7 @@ def unique_rows(table: Table, *names: str) -> dict[tuple[object, ...], int]:
     return index
 
 
-def look_up(table: Table, name: str, other: Table, other_name: str) -> NDArray[np.int64]:
+def look_up(table: Table, name: str, other: Table, other_name: str) -> Ints:
     """For each row, the first row of `other` that it names; −1 if its cell is blank or, as an error, unknown."""
     index: dict[str, int] = {}
     for at, text in enumerate(other.text[other_name]):
@@ -44,10 +50,46 @@ def look_up(table: Table, name: str, other: Table, other_name: str) -> NDArray[n
     return rows
 
 
-def choices(table: Table, name: str, words: Sequence[str], blank: str | None = None) -> NDArray[np.int64]:
+def choices(table: Table, name: str, words: Sequence[str], blank: str | None = None) -> Ints:
     """For each row, the position of its word; −1 if it is blank or, as an error, another word."""
     found = [text.casefold() or blank for text in table.text[name]]
     for at, word in enumerate(found):
         if word and word not in words:
             table.reject(name, at, "is not one of the choices", f"Use one of: {', '.join(words)}.")
     return np.array([words.index(word) if word in words else -1 for word in found], dtype=np.int64)
+
+
+def number_names(names: list[str]) -> tuple[Ints, dict[str, int], list[str]]:
+    """Number the distinct names as they first appear: each row's number, numbers by key, and spellings."""
+    index: dict[str, int] = {}
+    spellings: list[str] = []
+    numbers = {"": -1}
+    for name in dict.fromkeys(names):
+        if name:
+            numbers[name] = index.setdefault(key(name), len(index))
+            if numbers[name] == len(spellings):
+                spellings.append(name)
+    return np.array([numbers[name] for name in names], dtype=np.int64), index, spellings
+
+
+def one_per_group(
+    table: Table, name: str, group: Ints, groups: int, label: str, values: Floats | None = None
+) -> tuple[Floats, Ints]:
+    """Each group's value (NaN if none) and the row that gave it. Rows may leave it blank but not differ.
+
+    The column `label` names the groups. For a text column, `values` stands in for its numbers.
+    """
+    values = table.number[name] if values is None else values
+    rows = np.flatnonzero(table.given[name] & ~np.isnan(values) & (group >= 0))
+    source = np.full(groups, -1)
+    given, first = np.unique(group[rows], return_index=True)
+    source[given] = rows[first]
+    chosen = np.append(values, np.nan)[source]
+    for at in rows[np.abs(values[rows] - chosen[group[rows]]) > _ROUNDING * values[rows]].tolist():
+        earlier = int(source[group[at]])
+        other = table.text[name][earlier] if name in table.text else as_text(float(values[earlier]))
+        message = (
+            f"differs from {other} in row {table.row_number(earlier)} for the same {label}, {table.text[label][at]}"
+        )
+        table.reject(name, at, message, f"Give each {label} one {name}.")
+    return chosen, source

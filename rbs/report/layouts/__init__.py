@@ -16,6 +16,7 @@ _MODULES = {
     "pool": "pool",
     "fit": "fitting",
     "engines": "engines",
+    "depot": "depot",
 }
 
 
