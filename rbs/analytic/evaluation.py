@@ -8,10 +8,10 @@ import pandas as pd
 
 from rbs._kernel import Floats, Ints
 from rbs.analytic.availability import PERIOD_SPREAD
-from rbs.analytic.model import Availability, Model, build_model, owners, pool_demand, slot_rows
+from rbs.analytic.model import Availability, Model, Pipelines, build_model, owners, pool_demand, slot_rows
 from rbs.analytic.pipelines import SteadyState, fleet_ao, fleet_loss, steady_state
 from rbs.results import Result
-from rbs.site.arrays import NONE, totals
+from rbs.site.arrays import totals
 from rbs.site.schema import MOST_STOCK
 from rbs.site.site import Site, as_site
 from rbs.site.stock import StockLike, find_stock, stock_series
@@ -44,14 +44,15 @@ def evaluate(
     *,
     availability: Availability = "arrows",
     awp_weight: float = 1.0,
+    model: Pipelines = "vari-metric",
 ) -> Evaluation:
     """Score a stock list: a Series or dict by NIIN, a table or a file. By default, the ALLOWANCE column."""
     site = as_site(site)
-    model = build_model(site._arrays, availability, awp_weight)
+    built = build_model(site._arrays, availability, awp_weight, model)
     found = find_stock(site, stock)
-    options = {"stock": found.origin, "availability": availability, "awp_weight": awp_weight}
+    options = {"stock": found.origin, "availability": availability, "awp_weight": awp_weight, "model": model}
     run = site._run("evaluate", options, found.inputs, found.warnings)
-    return Evaluation(run=run, **assess(site, model, found.units))
+    return Evaluation(run=run, **assess(site, built, found.units))
 
 
 def assess(site: Site, model: Model, stock: Ints) -> dict[str, Any]:
@@ -93,7 +94,7 @@ def _fleets(site: Site, model: Model, state: SteadyState, unlimited: SteadyState
     median = ao * np.exp(-(sigma**2) / 2)
     return pd.DataFrame(
         {
-            "fleet": site._fleet_names,
+            **site._fleet_columns(),
             "aircraft": fleets.aircraft,
             "goal": fleets.goal,
             "ao": ao,
@@ -109,13 +110,16 @@ def _parts(site: Site, model: Model, state: SteadyState, stock: Ints) -> pd.Data
     _, pools, rows = site._arrays
     demand = pool_demand(site._arrays)
     level = np.zeros(len(stock), dtype=np.int64)
-    np.bitwise_or.at(level, rows.pool, np.where(rows.parent == NONE, 1, 2))
+    np.bitwise_or.at(level, rows.pool, rows.is_wra + 2 * rows.is_inside)
+    # A supplier's pool has the indenture of the pools that order from it.
+    by_part = pd.Series(level).groupby(site._niins).transform("max").to_numpy()
+    level, types = np.where(level == 0, by_part, level), site._fleets.text["TMS"]
     users: list[dict[str, None]] = [{} for _ in site._niins]
     for pool, fleet in zip(rows.pool.tolist(), rows.fleet.tolist()):
-        users[pool][site._fleet_names[fleet]] = None
+        users[pool][types[fleet]] = None
     table = pd.DataFrame(
         {
-            "niin": site._niins,
+            **site._pool_columns(np.arange(len(stock))),
             "indenture": np.array(["", "WRA", "SRA", "WRA and SRA"], dtype=object)[level],
             "fleets": [", ".join(names) for names in users],
             "stock": stock,
@@ -144,8 +148,8 @@ def _degraders(site: Site, model: Model, state: SteadyState, unlimited: SteadySt
     loss = fleet_loss(model, state, len(aircraft))[fleet]
     table = pd.DataFrame(
         {
-            "fleet": np.array(site._fleet_names, dtype=object)[fleet],
-            "niin": np.array(site._niins, dtype=object)[pool],
+            **site._fleet_columns(fleet),
+            **site._pool_columns(pool),
             "ao_lost": np.exp(waiting - loss) - np.exp(-loss),
             "share_of_waiting": ratio(waiting, totals(fleet, waiting, len(aircraft))[fleet]),
             "ebo": totals(pair, slots.share, len(pairs)) * aircraft[fleet] * state.ebo[pool],
@@ -156,6 +160,7 @@ def _degraders(site: Site, model: Model, state: SteadyState, unlimited: SteadySt
         }
     )
     order = np.lexsort((-waiting, fleet))
-    table = table.iloc[order[waiting[order] > 0]]
-    table.insert(1, "rank", table.groupby("fleet").cumcount() + 1)
+    order = order[waiting[order] > 0]
+    table = table.iloc[order]
+    table.insert(list(table).index("niin"), "rank", table.groupby(fleet[order]).cumcount() + 1)
     return table[table["rank"] <= DEGRADERS_PER_FLEET].reset_index(drop=True)

@@ -8,6 +8,7 @@ from rbs._kernel import Floats, Ints
 from rbs.site.arrays import NONE, SiteArrays, starts, totals
 
 Availability: TypeAlias = Literal["arrows", "sherbrooke"]
+Pipelines: TypeAlias = Literal["vari-metric", "metric"]
 
 
 class Links(NamedTuple):
@@ -32,12 +33,18 @@ class Model(NamedTuple):
     raw_mean: Floats
     raw_variance: Floats
     children: Links
+    supplier: Ints  # the child that is the same part one echelon up, or NONE
     slots: Slots
     awp_weight: float
     sherbrooke: bool
+    means_only: bool
 
 
-def build_model(arrays: SiteArrays, availability: Availability = "arrows", awp_weight: float = 1.0) -> Model:
+def build_model(
+    arrays: SiteArrays, availability: Availability = "arrows", awp_weight: float = 1.0, model: Pipelines = "vari-metric"
+) -> Model:
+    if model not in get_args(Pipelines):
+        raise ValueError(f"model must be 'vari-metric' or 'metric', not {model!r}")
     if availability not in get_args(Availability):
         raise ValueError(f"availability must be 'arrows' or 'sherbrooke', not {availability!r}")
     if not 0 <= awp_weight <= 1:
@@ -45,25 +52,39 @@ def build_model(arrays: SiteArrays, availability: Availability = "arrows", awp_w
     fleets, pools, rows = arrays
     size = len(pools.price)
     demand = rows.demands_per_day
-    share = np.divide(demand, pool_demand(arrays)[rows.pool], out=np.zeros(len(demand)), where=demand > 0)
+    total = pool_demand(arrays)
 
-    inside = (rows.parent != NONE) & (demand > 0)
-    pairs, pair = np.unique(rows.parent[inside] * size + rows.pool[inside], return_inverse=True)
-    shares = np.minimum(totals(pair, share[inside], len(pairs)), 1)
-    children = Links(starts(pairs // size, size), pairs % size, shares)
+    # A pool waits for its SRAs and for its supplier alike, so both are its children.
+    inside, sent = rows.is_inside & (demand > 0), np.flatnonzero((rows.supplier != NONE) & (rows.orders_per_day > 0))
+    source = rows.pool[rows.supplier[sent]]
+    waiters, awaited = np.append(rows.parent[inside], rows.pool[sent]), np.append(rows.pool[inside], source)
+    pairs, pair = np.unique(waiters * size + awaited, return_inverse=True)
+    shares = totals(pair, np.append(demand[inside], rows.orders_per_day[sent]) / total[awaited], len(pairs))
+    children = Links(starts(pairs // size, size), pairs % size, np.minimum(shares, 1))
+    supplier = np.full(size, NONE)
+    supplier[rows.pool[sent]] = source
 
     fitted = slot_rows(arrays)
     fleet = rows.fleet[fitted]
     slots = Slots(
         start=starts(rows.pool[fitted], size),
         fleet=fleet,
-        share=share[fitted] / fleets.aircraft[fleet],
+        share=demand[fitted] / total[rows.pool[fitted]] / fleets.aircraft[fleet],
         fitting=demand[fitted] * fleets.mttr_days[fleet] / fleets.aircraft[fleet],
         qpa=rows.qpa[fitted].astype(np.float64),
     )
     raw = rows.raw_pipeline
     mean, variance = totals(rows.pool, raw, size), totals(rows.pool, rows.vmr * raw, size)
-    return Model(mean, variance, children, slots, float(awp_weight), availability == "sherbrooke")
+    return Model(
+        mean,
+        mean if model == "metric" else variance,
+        children,
+        supplier,
+        slots,
+        float(awp_weight),
+        availability == "sherbrooke",
+        model == "metric",
+    )
 
 
 def pool_demand(arrays: SiteArrays) -> Floats:
@@ -73,7 +94,7 @@ def pool_demand(arrays: SiteArrays) -> Floats:
 
 def slot_rows(arrays: SiteArrays) -> Ints:
     """The row behind each slot."""
-    return np.flatnonzero((arrays.rows.parent == NONE) & (arrays.rows.demands_per_day > 0))
+    return np.flatnonzero(arrays.rows.is_wra & (arrays.rows.demands_per_day > 0))
 
 
 def owners(start: Ints) -> Ints:

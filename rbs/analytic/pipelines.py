@@ -25,21 +25,21 @@ def pipeline(model: Model, ebo: Floats, vbo: Floats, pool: int) -> tuple[float, 
     """The mean and variance of a pool's pipeline.
 
     A child with share f adds f EBO to the mean and f (1 − f) EBO + f² VBO to the variance. Each
-    sum is blended with its own largest term by `awp_weight`, which keeps both continuous.
+    sum over SRAs is blended with its own largest term by `awp_weight`, which keeps both continuous.
     """
-    mean = variance = largest_mean = largest_variance = 0.0
+    mean, variance, w = model.raw_mean[pool], model.raw_variance[pool], model.awp_weight
+    largest_mean = largest_variance = 0.0
     for link in range(model.children.start[pool], model.children.start[pool + 1]):
         child, f = model.children.pool[link], model.children.share[link]
         waiting = f * ebo[child]
         spread = (1 - f) * waiting + f * f * vbo[child]
-        mean += waiting
-        variance += spread
-        largest_mean, largest_variance = max(largest_mean, waiting), max(largest_variance, spread)
-    w = model.awp_weight
-    return (
-        model.raw_mean[pool] + w * mean + (1 - w) * largest_mean,
-        model.raw_variance[pool] + w * variance + (1 - w) * largest_variance,
-    )
+        if w == 1 or child == model.supplier[pool]:
+            mean, variance = mean + waiting, variance + spread
+        else:
+            mean, variance = mean + w * waiting, variance + w * spread
+            largest_mean, largest_variance = max(largest_mean, waiting), max(largest_variance, spread)
+    mean += (1 - w) * largest_mean
+    return mean, mean if model.means_only else variance + (1 - w) * largest_variance
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import click
 
@@ -25,9 +25,25 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     return apply
 
 
+class SiteFiles(NamedTuple):
+    path: str
+    fleets: str | None
+    sites: str | None
+
+
+def _gather_site(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def gathered(site: str, fleets: str | None, sites: str | None, **others: Any) -> None:
+        command(site=SiteFiles(site, fleets, sites), **others)
+
+    return gathered
+
+
 site = together(
     click.argument("site", metavar="SITE"),
     click.option("--fleets", metavar="FILE", help="The fleet table, if SITE holds only the candidates."),
+    click.option("--sites", metavar="FILE", help="A network's table of SITE and SUPPLIER, likewise."),
+    _gather_site,
 )
 stock = click.option(
     "--stock", metavar="FILE", help="A table of NIIN and ALLOWANCE, or a report.  [default: the ALLOWANCE column]"
@@ -44,6 +60,12 @@ model = together(
         type=Number(0, 1),
         default=1.0,
         help="1 adds up a repair's waits for its SRAs; 0 counts only the longest.",
+    ),
+    click.option(
+        "--model",
+        type=click.Choice(["vari-metric", "metric"], case_sensitive=False),
+        default="vari-metric",
+        help="metric keeps only the pipelines' means, and takes them all as Poisson.",
     ),
 )
 seed = click.option("--seed", type=Count(0), default=0, help="The same seed gives the same result.")

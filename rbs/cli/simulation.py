@@ -37,14 +37,14 @@ from rbs.cli.delivery import Outputs, deliver, with_progress
 @click.option("--trace-days", type=values.Count(0), default=365, help="Days of Ao over time to keep.")
 @options.randomness
 @options.outputs
-def verify(site: str, fleets: str | None, stock: str | None, outputs: Outputs, **settings: Any) -> None:
+def verify(site: options.SiteFiles, stock: str | None, outputs: Outputs, **settings: Any) -> None:
     """Check the analytic Ao against simulated aircraft.
 
     With neither --stock nor an ALLOWANCE column, it optimizes first.
     """
     deliver(
-        lambda: with_progress(rbs.verify, rbs.read_site(site, fleets), stock, **settings),
-        [site, fleets, stock],
+        lambda: with_progress(rbs.verify, rbs.read_site(*site), stock, **settings),
+        [*site, stock],
         outputs,
     )
 
@@ -72,11 +72,11 @@ def verify(site: str, fleets: str | None, stock: str | None, outputs: Outputs, *
 @options.model
 @options.randomness
 @options.outputs
-def deploy(site: str, fleets: str | None, stock: str | None, outputs: Outputs, **settings: Any) -> None:
+def deploy(site: options.SiteFiles, stock: str | None, outputs: Outputs, **settings: Any) -> None:
     """Forecast the spread of Ao over one deployment.
 
     It starts from full shelves and flies sortie by sortie. With neither --stock nor an ALLOWANCE
     column, it optimizes first.
     """
-    inputs = [site, fleets, stock, settings["schedule"], settings["observed_tats"]]
-    deliver(lambda: with_progress(rbs.deploy, rbs.read_site(site, fleets), stock, **settings), inputs, outputs)
+    inputs = [*site, stock, settings["schedule"], settings["observed_tats"]]
+    deliver(lambda: with_progress(rbs.deploy, rbs.read_site(*site), stock, **settings), inputs, outputs)

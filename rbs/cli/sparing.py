@@ -35,8 +35,7 @@ from rbs.cli.delivery import Outputs, deliver
 @options.model
 @options.outputs
 def optimize(
-    site: str,
-    fleets: str | None,
+    site: options.SiteFiles,
     method: Any,
     owned: bool,
     stock: str | None,
@@ -57,8 +56,8 @@ def optimize(
         raise click.UsageError("--max-churn needs --method joint and no --budget.")
     order = [name.strip() for name in fleet_order.split(",") if name.strip()]
     deliver(
-        lambda: rbs.optimize(rbs.read_site(site, fleets), method, owned=stock or owned, fleet_order=order, **settings),
-        [site, fleets, stock],
+        lambda: rbs.optimize(rbs.read_site(*site), method, owned=stock or owned, fleet_order=order, **settings),
+        [*site, stock],
         outputs,
     )
 
@@ -69,8 +68,7 @@ def optimize(
 @options.model
 @options.outputs
 def evaluate(
-    site: str,
-    fleets: str | None,
+    site: options.SiteFiles,
     stock: str | None,
     outputs: Outputs,
     **settings: Any,
@@ -79,4 +77,4 @@ def evaluate(
 
     SITE is a workbook with Candidate and ParamWS sheets, or a candidate table with --fleets.
     """
-    deliver(lambda: rbs.evaluate(rbs.read_site(site, fleets), stock, **settings), [site, fleets, stock], outputs)
+    deliver(lambda: rbs.evaluate(rbs.read_site(*site), stock, **settings), [*site, stock], outputs)

@@ -12,12 +12,12 @@ from rbs.cli.delivery import Outputs, deliver
 @click.command()
 @options.site
 @options.outputs_without_plot
-def check(site: str, fleets: str | None, outputs: Outputs) -> None:
+def check(site: options.SiteFiles, outputs: Outputs) -> None:
     """List errors and suspicious data, without optimizing.
 
     The exit code is 1 if there are errors, and 0 if there are only warnings.
     """
-    if not deliver(lambda: rbs.check(site, fleets), [site, fleets], outputs).ok:
+    if not deliver(lambda: rbs.check(*site), [*site], outputs).ok:
         raise SystemExit(1)
 
 
@@ -27,10 +27,10 @@ def check(site: str, fleets: str | None, outputs: Outputs) -> None:
 @click.argument("after", metavar="B")
 @options.model
 @options.outputs
-def compare(site: str, fleets: str | None, before: str, after: str, outputs: Outputs, **settings: Any) -> None:
+def compare(site: options.SiteFiles, before: str, after: str, outputs: Outputs, **settings: Any) -> None:
     """Show what the edits from stock list A to stock list B cost and gain.
 
     A and B are stock tables, reports, or sites with an ALLOWANCE column.
     """
-    inputs = [site, fleets, before, after]
-    deliver(lambda: rbs.compare(rbs.read_site(site, fleets), before, after, **settings), inputs, outputs)
+    inputs = [*site, before, after]
+    deliver(lambda: rbs.compare(rbs.read_site(*site), before, after, **settings), inputs, outputs)

@@ -54,7 +54,10 @@ class Book:
             self.put(
                 sheet, top, column, field.label, Style.AS_IS, **HEADER | side | ({"valign": "vcenter"} if top else {})
             )
-            self._write(sheet, top + 1, column, values, field.style, self.format(field.style, **side, **look))
+            body = self.format(field.style, **side, **look)
+            if look:  # so that rules run on through empty cells
+                sheet.write_column(top + 1, column, [None] * len(values), body)
+            self._write(sheet, top + 1, column, values, field.style, body)
 
     def table_sheet(self, table: Listing) -> Any:
         """A table from the first cell, so that it filters, sorts and reads back as plain data."""

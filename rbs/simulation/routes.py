@@ -11,7 +11,7 @@ from rbs.tables.problems import refuse
 
 MOST_AIRCRAFT, MOST_SLOTS = 1_000_000, 500_000_000
 
-_ROW = record(repaired_share=np.float64, pool=np.int32, first_need=np.int32, end_need=np.int32)
+_ROW = record(repaired_share=np.float64, pool=np.int32, first_need=np.int32, end_need=np.int32, supplier=np.int32)
 _NEED = record(reach=np.float64, row=np.int32)
 
 
@@ -32,7 +32,7 @@ def lead_days(arrays: SiteArrays) -> Floats:
 def fitted_rows(arrays: SiteArrays) -> Ints:
     """The WRA rows that ever fail. A simulation keeps track of each of their slots."""
     rows, aircraft = arrays.rows, arrays.fleets.aircraft.astype(np.float64)
-    fitted = np.flatnonzero((rows.parent == NONE) & (rows.demands_per_day > 0))
+    fitted = np.flatnonzero(rows.is_wra & (rows.demands_per_day > 0))
     if aircraft.sum() > MOST_AIRCRAFT or rows.qpa[fitted] @ aircraft[rows.fleet[fitted]] > MOST_SLOTS:
         limits = f"{MOST_AIRCRAFT:,} aircraft or {MOST_SLOTS:,} fitted WRAs"
         raise refuse(f"the site is too large to simulate: it has more than {limits}", "Check AIRCRAFT and QPA.")
@@ -45,7 +45,7 @@ def build_routes(arrays: SiteArrays, lead_times: Durations) -> Routes:
     places, place = np.unique(rows.fleet * pools + rows.pool, return_inverse=True)
     repairs = totals(place, rows.repairs_per_day, len(places))
 
-    inside = np.flatnonzero((rows.parent != NONE) & (demand > 0))
+    inside = np.flatnonzero(rows.is_inside & (demand > 0))
     above = np.searchsorted(places, (rows.fleet * pools + rows.parent)[inside])
     order = np.argsort(above, kind="stable")
     inside, above = inside[order], above[order]
@@ -54,7 +54,7 @@ def build_routes(arrays: SiteArrays, lead_times: Durations) -> Routes:
     needs["row"], needs["reach"] = inside, running[1:] - running[np.searchsorted(above, above)]
 
     table = np.zeros(len(demand), _ROW)
-    table["pool"] = rows.pool
+    table["pool"], table["supplier"] = rows.pool, rows.supplier
     table["repaired_share"] = rows.repairs_per_day / np.where(demand > 0, demand, 1)
     table["first_need"], table["end_need"] = np.searchsorted(above, place), np.searchsorted(above, place, "right")
     return Routes(table, needs, lead_times, int(min(needs["reach"].max(initial=0), 1e12)) + 1)
@@ -63,11 +63,13 @@ def build_routes(arrays: SiteArrays, lead_times: Durations) -> Routes:
 def longest_chain_days(arrays: SiteArrays) -> float:
     """The longest that a hole can last with empty shelves and mean lead times."""
     rows = arrays.rows
-    shipping = np.where(rows.orders_per_day > 0, rows.resupply_days, 0)
-    inside, wait = rows.parent != NONE, np.zeros(len(arrays.pools.price))
+    sra_wait, pool_wait = np.zeros((2, len(arrays.pools.price)))
     while True:
-        chain = np.maximum(shipping, np.where(rows.repairs_per_day > 0, rows.tat_days + wait[rows.pool], 0))
-        before = wait.copy()
-        np.maximum.at(wait, rows.parent[inside], chain[inside])
-        if (wait == before).all():
+        shipping = rows.resupply_days + np.where(rows.supplier == NONE, 0, pool_wait[rows.pool[rows.supplier]])
+        repair = rows.tat_days + sra_wait[rows.pool]
+        chain = np.maximum(shipping * (rows.orders_per_day > 0), repair * (rows.repairs_per_day > 0))
+        before = np.append(sra_wait, pool_wait)
+        np.maximum.at(pool_wait, rows.pool, chain)
+        np.maximum.at(sra_wait, rows.parent[rows.is_inside], chain[rows.is_inside])
+        if (np.append(sra_wait, pool_wait) == before).all():
             return float(chain.max(initial=0) + arrays.fleets.mttr_days.max())

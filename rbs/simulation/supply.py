@@ -16,8 +16,8 @@ class Note(IntEnum):
     """A job is a removed unit. Until it is scheduled, its note's time is its lead time."""
 
     REPAIR = 0  # a job on site: subject is the row, detail the SRAs that it still lacks
-    ORDER = 1  # a job off site: subject is the row
-    SRA_WANTED = 2  # subject is the job that waits
+    ORDER = 1  # a job off site: subject is the row, detail 1 while the supplier has no unit
+    UNIT_WANTED = 2  # subject is the job that waits
     HOLE = 3  # on an aircraft; scheduled when a unit is being fitted
     DAY = 4
 
@@ -125,7 +125,7 @@ def has_room(supply: Supply) -> bool:
 
 @inline
 def turn_in(supply: Supply, job: int, now: float) -> None:
-    """Start a job. A repair first demands its SRAs, and each SRA removed is turned in likewise."""
+    """Start a job. A repair first demands its SRAs, and an order its supplier's unit; each carcass goes likewise."""
     calendar = supply.calendar
     calendar.notes[job].next = NOTHING
     while job != NOTHING:
@@ -135,9 +135,27 @@ def turn_in(supply: Supply, job: int, now: float) -> None:
             if not has_room(supply):
                 return
             later = _open(supply, job, later, now)
+        elif route.supplier != NOTHING and note.kind == Note.ORDER:
+            if not has_room(supply):
+                return
+            later = _draw(supply, job, route.supplier, later, now)
         if note.detail == 0:
             schedule(calendar, job, now + note.time)
         job = later
+
+
+@helper
+def _draw(supply: Supply, job: int, row: int, later: int, now: float) -> int:
+    """A job demands a unit from a row's pool and gives up a carcass, whose own job is chained before `later`."""
+    pool = supply.routes.rows[row].pool
+    urgent = int(not demand(supply, pool, now))
+    if urgent:
+        wait(supply, pool, new_note(supply.calendar, Note.UNIT_WANTED.value, job, 0))
+        supply.calendar.notes[job].detail += 1
+    kind, days = choose_route(supply, row, row, urgent)
+    carcass = new_job(supply, row, kind, days)
+    supply.calendar.notes[carcass].next = later
+    return carcass
 
 
 @helper
@@ -153,22 +171,14 @@ def _open(supply: Supply, job: int, later: int, now: float) -> int:
     while point < needs[route.end_need - 1].reach:
         while needs[at].reach <= point:
             at += 1
-        row = needs[at].row
-        pool = supply.routes.rows[row].pool
-        urgent = int(not demand(supply, pool, now))
-        if urgent:
-            wait(supply, pool, new_note(supply.calendar, Note.SRA_WANTED.value, job, 0))
-            notes[job].detail += 1
-        kind, days = choose_route(supply, row, row, urgent)
-        inner = new_job(supply, row, kind, days)
-        notes[inner].next, later = later, inner
+        later = _draw(supply, job, needs[at].row, later, now)
         point += 1
     return later
 
 
 @inline
 def hand_over(supply: Supply, ticket: int, now: float) -> None:
-    """Give an SRA to the repair that waited for it, which starts once it has them all."""
+    """Give a unit to the job that waited for it, whose lead time starts once it has them all."""
     calendar = supply.calendar
     job = calendar.notes[ticket].subject
     discard(calendar, ticket)

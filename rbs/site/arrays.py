@@ -7,6 +7,7 @@ import numpy as np
 from rbs._kernel import Flags, Floats, Ints
 
 NONE = -1
+RECEIVED = -2  # in place of a parent: the row is units that a supplier receives
 
 
 class Fleets(NamedTuple):
@@ -26,14 +27,16 @@ class Pools(NamedTuple):
     protection: Floats  # NaN where there is none
     allowance: Ints
     anchor: Ints  # the same for a top assembly and the parts under it; a common part joins one
+    site: Ints
 
 
 class Rows(NamedTuple):
-    """One entry per candidate row, sorted by pool."""
+    """One entry per stream of demand, sorted by pool. At a single site, these are the candidate rows."""
 
     fleet: Ints
     pool: Ints
     parent: Ints  # the next higher assembly's pool; NONE for a WRA
+    supplier: Ints  # the row that its off-site removals become; NONE where they leave the model
     qpa: Ints
     repairs_per_day: Floats  # on site
     orders_per_day: Floats  # off site
@@ -43,6 +46,14 @@ class Rows(NamedTuple):
     vmr: Floats
     grounds: Flags  # the aircraft cannot fly without it
     line: Ints  # position in the candidate table
+
+    @property
+    def is_wra(self) -> Flags:
+        return self.parent == NONE
+
+    @property
+    def is_inside(self) -> Flags:
+        return self.parent >= 0
 
     @property
     def demands_per_day(self) -> Floats:

@@ -1,4 +1,4 @@
-"""From the candidate and fleet tables to checked arrays."""
+"""From a site's tables to checked arrays."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,10 @@ import numpy as np
 
 from rbs._kernel import Ints
 from rbs.site import indenture, rates
-from rbs.site.arrays import NONE, Pools, Rows, SiteArrays, totals
-from rbs.site.parts import read_pools
+from rbs.site.arrays import NONE, Rows, SiteArrays, totals
+from rbs.site.echelons import with_suppliers
+from rbs.site.network import Network, place_rows, read_network, single_site
+from rbs.site.parts import make_pools, read_levels, read_prices
 from rbs.tables.links import look_up, number_names, unique_rows
 from rbs.tables.problems import InputError
 from rbs.tables.table import Table
@@ -17,35 +19,61 @@ MOST_PIPELINE, MOST_SITE_PIPELINE, MOST_FLEETS = 2_000_000, 10_000_000, 500
 
 class Assembly(NamedTuple):
     arrays: SiteArrays
-    fleet_names: list[str]
+    network: Network
     niins: list[str]  # by pool
-    listing: Ints  # the pools in the order that the file first names them
+    listing: Ints  # the pools by site, in the order that the file first names their parts
 
 
-def assemble(candidates: Table, fleets: Table) -> Assembly:
-    """Raises one error for everything wrong with either table."""
+def assemble(candidates: Table, fleets: Table, sites: Table | None) -> Assembly:
+    """Raises one error for everything wrong with the tables. A single site is a network of one."""
     if len(fleets) > MOST_FLEETS:
         message = f"there are {len(fleets):,} fleets, above the limit of {MOST_FLEETS}"
         raise InputError([fleets.grid.problem(message, "Check that this is the fleet table.")])
-    fleet = match_fleets(candidates, fleets)
-    part, index, names = number_names(candidates.text["NIIN"])
-    parent = indenture.find_parents(candidates, fleet, part, index) if names else np.full(len(part), NONE)
-    height = indenture.heights(candidates, part, parent, names)
-    pools = read_pools(candidates, part, names)
-    programme = rates.read_fleets(fleets, candidates, fleet)
-    orders, repairs = rates.removals_per_day(candidates, programme, fleet)
-    _warn_of_repeats(candidates, fleet, part, parent)
+    unique_rows(fleets, *(("TMS",) if sites is None else ("SITE", "TMS")))
+    if sites is None:
+        network, line, fleet = (
+            single_site(fleets),
+            np.arange(len(candidates)),
+            look_up(candidates, "TMS", fleets, "TMS"),
+        )
+    else:
+        network = read_network(sites, fleets)
+        placed = place_rows(candidates, fleets, sites, network)
+        line, fleet = placed.line, placed.fleet
+    for at in np.setdiff1d(np.flatnonzero(~fleets.bad["TMS"]), fleet).tolist():
+        fleets.warn("Empty fleet", at, "TMS", "has no candidate rows, so its Ao is 100%")
+
+    line_part, index, names = number_names(candidates.text["NIIN"])
+    table, part, parts = candidates if sites is None else candidates.take(line), line_part[line], len(names)
+    parent = indenture.find_parents(table, fleet, part, index) if names else np.full(len(part), NONE)
+    height = indenture.heights(table, part, parent, names)
+    price, programme = read_prices(candidates, line_part, names), rates.read_fleets(fleets, table, fleet)
+    orders, repairs = rates.removals_per_day(table, programme, fleet)
+    _warn_of_repeats(table, fleet, part, parent)
+
+    # Until they are put in order, pools are numbered site × parts + part.
+    site = np.append(network.fleet_site, 0)[fleet]
+    pool = np.where((part == NONE) | (site == NONE), NONE, site * parts + part)
+    if sites is None:
+        levels = read_levels(table, pool, parts)
+    else:  # a supplier's levels come from rows with its SITE alone
+        own = np.flatnonzero((placed.site != NONE) & (line_part != NONE))
+        everywhere = np.append(pool, placed.site[own] * parts + line_part[own])
+        levels = read_levels(candidates.take(np.append(line, own)), everywhere, len(sites) * parts)
     candidates.findings.raise_errors()
 
-    dropped = indenture.never_removed(candidates, fleet, part, parent, repairs, repairs + orders)
-    order, anchor = indenture.pool_order(part, parent, height, list(index))
-    pool_of = np.argsort(order)
-    number = candidates.number
-    ost = np.where(candidates.given["OST"], number["OST"], fleets.number["OST"][fleet])
+    is_supplied = network.supplier[site] != NONE
+    dropped = indenture.never_removed(table, fleet, part, parent, repairs, (repairs + orders) * ~is_supplied)
+    number, ost = table.number, np.where(table.given["OST"], table.number["OST"], fleets.number["OST"][fleet])
+    if sites is not None:
+        ost = np.where(
+            ~table.given["OST"] & ~fleets.given["OST"][fleet] & sites.given["OST"][site], sites.number["OST"][site], ost
+        )
     rows = Rows(
         fleet=fleet,
-        pool=pool_of[part],
-        parent=np.where(parent == NONE, NONE, pool_of[parent]),
+        pool=pool,
+        parent=np.where(parent == NONE, NONE, site * parts + parent),
+        supplier=np.full(len(table), NONE),
         qpa=number["QPA"].astype(np.int64),
         repairs_per_day=np.where(dropped, 0, repairs),
         orders_per_day=np.where(dropped, 0, orders),
@@ -54,25 +82,28 @@ def assemble(candidates: Table, fleets: Table) -> Assembly:
         wholesale_days=number["WHSL_DELAY"],
         vmr=number["VMR"],
         grounds=number["GROUNDS"] == 1,
-        line=np.arange(len(candidates)),
+        line=line,
     )
-    _refuse_huge_pipelines(candidates, rows, len(names))
-    by_pool = np.lexsort((rows.raw_pipeline, rows.parent, rows.fleet, rows.pool))
-    arrays = SiteArrays(
-        programme,
-        Pools._make(column[order] for column in pools._replace(anchor=anchor)),
-        Rows._make(column[by_pool] for column in rows),
-    )
-    return Assembly(arrays, fleets.text["TMS"], [names[at] for at in order.tolist()], pool_of)
+    if sites is not None:
+        rows = with_suppliers(rows, (repairs, repairs + orders), candidates, sites, network, placed, parts)
+    _refuse_huge_pipelines(candidates, rows)
+
+    rank, anchor = indenture.ranks_and_anchors(part, parent, height, list(index))
+    codes = np.unique(rows.pool)
+    of_part, of_site = codes % parts, codes // parts
+    order = np.lexsort((of_site, rank[of_part], height[of_part] + network.depth[of_site], anchor[of_part]))
+    listing, codes = np.argsort(order), codes[order]
+    pools = make_pools(levels, codes, price, anchor)
+    arrays = SiteArrays(programme, pools, _in_pool_order(rows, np.sort(codes), listing))
+    return Assembly(arrays, network, [names[at] for at in (codes % parts).tolist()], listing)
 
 
-def match_fleets(candidates: Table, fleets: Table) -> Ints:
-    """Each candidate row's position in the fleet table, or NONE."""
-    index = unique_rows(fleets, "TMS")
-    fleet = look_up(candidates, "TMS", fleets, "TMS")
-    for at in sorted(set(index.values()) - set(fleet.tolist())):
-        fleets.warn("Empty fleet", at, "TMS", "has no candidate rows, so its Ao is 100%")
-    return fleet
+def _in_pool_order(rows: Rows, codes: Ints, pool_of: Ints) -> Rows:
+    pool, parent = (pool_of[np.searchsorted(codes, column)] for column in (rows.pool, rows.parent))
+    rows = rows._replace(pool=pool, parent=np.where(rows.is_inside, parent, rows.parent))
+    order = np.lexsort((rows.raw_pipeline, rows.parent, rows.fleet, rows.pool))
+    rows = rows._replace(supplier=np.where(rows.supplier == NONE, NONE, np.argsort(order)[rows.supplier]))
+    return Rows._make(column[order] for column in rows)
 
 
 def _warn_of_repeats(table: Table, fleet: Ints, part: Ints, parent: Ints) -> None:
@@ -84,10 +115,10 @@ def _warn_of_repeats(table: Table, fleet: Ints, part: Ints, parent: Ints) -> Non
         table.warn("Duplicate row", at, "NIIN", message, "Delete one if it is a duplicate.")
 
 
-def _refuse_huge_pipelines(table: Table, rows: Rows, pools: int) -> None:
-    pipeline = totals(rows.pool, rows.raw_pipeline, pools)
+def _refuse_huge_pipelines(table: Table, rows: Rows) -> None:
+    pipeline = totals(rows.pool, rows.raw_pipeline, 0)
     for pool in np.flatnonzero(pipeline > MOST_PIPELINE)[:100].tolist():
-        at = int(np.where(rows.pool == pool, rows.raw_pipeline, 0).argmax())
+        at = int(rows.line[np.where(rows.pool == pool, rows.raw_pipeline, 0).argmax()])
         message = f"has a pipeline of {pipeline[pool]:,.0f} units, above the limit of {MOST_PIPELINE:,}"
         table.reject("NIIN", at, message, "Check the units of its rates and times.")
     table.findings.raise_errors()

@@ -1,6 +1,6 @@
 """The sample sites. All are synthetic."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 import pandas as pd
@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 class Example(NamedTuple):
     about: str
-    tables: Callable[[], Tables]
+    tables: Callable[[], Sequence[pd.DataFrame]]
 
 
 def _small() -> Tables:
@@ -52,6 +52,10 @@ EXAMPLES = {
         "An air station with six fleets, four levels of indenture, and parts common to several parents.",
         _air_station,
     ),
+    "network": Example(
+        "A depot, a forward hub and four bases, each with two fleets and two levels of indenture.",
+        lambda: synthetic.network(1200, hubs=1),
+    ),
 }
 
 
@@ -63,7 +67,7 @@ def named(items: Mapping[str, T], name: str, what: str) -> T:
 
 
 def example_site(name: str = "carrier") -> Site:
-    """A synthetic sample site: "small", "carrier" or "air_station"."""
+    """A synthetic sample site: "small", "carrier", "air_station" or "network"."""
     site = Site.from_frames(*named(EXAMPLES, name, "example site").tables())
     site.name = f"synthetic {name.replace('_', ' ')} example"
     return site

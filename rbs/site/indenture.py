@@ -64,11 +64,11 @@ def _report_cycles(table: Table, links: dict[tuple[int, int], int], names: list[
     return True
 
 
-def pool_order(part: Ints, parent: Ints, height: Ints, keys: list[str]) -> tuple[Ints, Ints]:
-    """Parts in the order that they are computed in, and each part's anchor.
+def ranks_and_anchors(part: Ints, parent: Ints, height: Ints, keys: list[str]) -> tuple[Ints, Ints]:
+    """Each part's place by name, and the least place of a top assembly that holds it.
 
-    Children come first and each assembly's parts stay together, for the processor's cache. The
-    order rests on names alone, so shuffling the file's rows cannot change how a tie is broken.
+    Sorting by anchor keeps an assembly's parts together, for the processor's cache. Both rest on
+    names alone, so shuffling the file's rows cannot change how a tie is broken.
     """
     rank = np.empty(len(keys), dtype=np.int64)
     rank[sorted(range(len(keys)), key=keys.__getitem__)] = np.arange(len(keys))
@@ -77,7 +77,7 @@ def pool_order(part: Ints, parent: Ints, height: Ints, keys: list[str]) -> tuple
     anchor[part[inside]] = len(keys)
     for _ in range(int(height.max(initial=0))):
         np.minimum.at(anchor, part[inside], anchor[parent[inside]])
-    return np.lexsort((rank, height, anchor)), anchor
+    return rank, anchor
 
 
 def never_removed(table: Table, fleet: Ints, part: Ints, parent: Ints, repairs: Floats, demands: Floats) -> Flags:

@@ -1,39 +1,51 @@
-"""What belongs to a part rather than to one of its rows: its price and its stock levels."""
+"""What belongs to a part or a pool rather than to one row: the price and the stock levels."""
 
 import numpy as np
 
-from rbs._kernel import Ints
+from rbs._kernel import Floats, Ints
 from rbs.site.arrays import NONE, Pools
 from rbs.site.schema import MOST_STOCK
 from rbs.tables.links import one_per_group
 from rbs.tables.table import Table
 
+LEVELS = ("MIN_STOCK", "MAX_STOCK", "FIXED_STOCK", "PROTECTION", "ALLOWANCE")
 
-def read_pools(table: Table, part: Ints, names: list[str]) -> Pools:
-    """The pools in the order that the parts first appear, with no anchors yet."""
-    columns = ("PRICE", "MIN_STOCK", "MAX_STOCK", "FIXED_STOCK", "PROTECTION", "ALLOWANCE")
-    found = {name: one_per_group(table, name, part, len(names), "NIIN") for name in columns}
+
+def read_prices(table: Table, part: Ints, names: list[str]) -> Floats:
+    price, source = one_per_group(table, "PRICE", part, len(names), "NIIN")
+    for at in np.flatnonzero(price == 0).tolist():
+        table.warn("Zero price", int(source[at]), "PRICE", f"is a zero price, so {names[at]} is stocked as if free")
+    return price
+
+
+def read_levels(table: Table, pool: Ints, size: int) -> dict[str, Floats]:
+    """Each pool's levels by column name; NaN where it has none."""
+    found = {name: one_per_group(table, name, pool, size, "NIIN") for name in LEVELS}
     value = {name: values for name, (values, _) in found.items()}
-
     for lesser, greater in (("MIN_STOCK", "MAX_STOCK"), ("MIN_STOCK", "FIXED_STOCK"), ("FIXED_STOCK", "MAX_STOCK")):
         for at in np.flatnonzero(value[lesser] > value[greater]).tolist():
-            message = f"is above the {greater} of {value[greater][at]:.0f} for {names[at]}"
-            table.reject(lesser, int(found[lesser][1][at]), message, "Change one of them.")
+            row = int(found[lesser][1][at])
+            message = f"is above the {greater} of {value[greater][at]:.0f} for {table.text['NIIN'][row]}"
+            table.reject(lesser, row, message, "Change one of them.")
     for at in np.flatnonzero(table.number["PROTECTION"] == 1).tolist():
         table.reject("PROTECTION", at, "means 100%, which no stock gives", "Enter a level such as 0.9.")
-    for at in np.flatnonzero(value["PRICE"] == 0).tolist():
-        message = f"is a zero price, so {names[at]} is stocked as if free"
-        table.warn("Zero price", int(found["PRICE"][1][at]), "PRICE", message)
+    return value
+
+
+def make_pools(levels: dict[str, Floats], codes: Ints, price: Floats, anchor: Ints) -> Pools:
+    """`codes` are site × parts + part, in the pools' order; `price` and `anchor` are by part."""
 
     def whole(name: str, blank: int) -> Ints:
-        return np.nan_to_num(value[name], nan=blank).astype(np.int64)
+        return np.nan_to_num(levels[name][codes], nan=blank).astype(np.int64)
 
+    site, part = np.divmod(codes, len(price))
     return Pools(
-        price=value["PRICE"],
+        price=price[part],
         minimum=whole("MIN_STOCK", 0),
         maximum=whole("MAX_STOCK", MOST_STOCK),
         fixed=whole("FIXED_STOCK", NONE),
-        protection=value["PROTECTION"],
+        protection=levels["PROTECTION"][codes],
         allowance=whole("ALLOWANCE", 0),
-        anchor=np.zeros(len(names), dtype=np.int64),
+        anchor=anchor[part],
+        site=site,
     )

@@ -93,3 +93,29 @@ STOCK = Schema(
     ("Allowances", "Stock"),
     (NIIN, replace(ALLOWANCE, help="Units to stock.", required=True, default=0)),
 )
+
+SITE = Column("SITE", Kind.NAME, "The site.", required=True)
+SITES = Schema(
+    "site",
+    ("Sites",),
+    (
+        SITE,
+        Column("SUPPLIER", Kind.NAME, "The site that it orders from.", if_blank="a top depot"),
+        Column("OST", Kind.NUMBER, "From its supplier, where no row or fleet says.", unit="days"),
+    ),
+)
+NETWORK_COLUMNS = (
+    replace(SITE, help="Makes this row replace the general row at that site.", required=False, if_blank="every site"),
+    Column("DEPOT_TAT", Kind.NUMBER, "A supplier's repair time.", unit="days", if_blank="required where one repairs"),
+    Column("PASS_ON", Kind.SHARE, "What a supplier below the top sends on up unrepaired.", default=1),
+)
+# A row for one site may leave its price to the general row, so the price is required later.
+NETWORK_CANDIDATES = replace(
+    CANDIDATES,
+    columns=(
+        *(replace(c, required=False, if_blank="required") if c.name == "PRICE" else c for c in CANDIDATES.columns),
+        *NETWORK_COLUMNS,
+    ),
+)
+NETWORK_FLEETS = replace(FLEETS, columns=(replace(SITE, help="Where the fleet is based."), *FLEETS.columns))
+NETWORK_STOCK = replace(STOCK, columns=(SITE, *STOCK.columns))

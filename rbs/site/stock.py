@@ -8,15 +8,15 @@ import pandas as pd
 
 from rbs._kernel import Ints
 from rbs.site.arrays import NONE
-from rbs.site.schema import STOCK
-from rbs.site.site import Site
+from rbs.site.schema import NETWORK_STOCK, STOCK
+from rbs.site.site import Site, refuse_several_sites
 from rbs.tables.identifiers import key
-from rbs.tables.links import one_per_group
+from rbs.tables.links import look_up, one_per_group
 from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.source import InputFile, Source, TableLike
 from rbs.tables.table import Table
 
-StockLike: TypeAlias = "TableLike | pd.Series[Any] | Mapping[str, int]"
+StockLike: TypeAlias = "TableLike | pd.Series[Any] | Mapping[Any, int]"
 
 
 class StockList(NamedTuple):
@@ -42,9 +42,14 @@ def find_stock(site: Site, stock: "StockLike | None") -> StockList:
 
 def read_stock(site: Site, stock: StockLike) -> StockList:
     if isinstance(stock, pd.Series | Mapping):
-        stock = pd.DataFrame(list(stock.items()), columns=["NIIN", "ALLOWANCE"], dtype=object)
+        names = ["NIIN"] if site._sites is None else ["SITE", "NIIN"]
+        rows = [(*(place if isinstance(place, tuple) else [place]), units) for place, units in stock.items()]
+        if any(len(row) != len(names) + 1 for row in rows):
+            raise refuse(f"the stock must be keyed by {' and '.join(names)}", "", site.name)
+        stock = pd.DataFrame(rows, columns=[*names, "ALLOWANCE"], dtype=object)
     source, findings = Source(stock, "stock"), Findings()
-    table = Table(source.require(STOCK), STOCK, findings, may_be_empty=True)
+    table = Table(source.require(STOCK), STOCK if site._sites is None else NETWORK_STOCK, findings, may_be_empty=True)
+    refuse_several_sites(table, "Give the stock of this site alone.")
     pool = match_pools(site, table)
     units, _ = one_per_group(table, "ALLOWANCE", pool, len(site._niins), "NIIN")
     findings.raise_errors()
@@ -56,13 +61,16 @@ def read_stock(site: Site, stock: StockLike) -> StockList:
 
 def match_pools(site: Site, table: Table) -> Ints:
     """The pool that each row of another table names."""
-    pool = np.array([site._pool_index.get(key(niin), NONE) for niin in table.text["NIIN"]], dtype=np.int64)
-    for at in np.flatnonzero((pool == NONE) & ~table.bad["NIIN"]).tolist():
-        table.reject("NIIN", at, f"is not a candidate in {site.name}", "Correct it, or delete the row.")
+    home = np.zeros(len(table), np.int64) if site._sites is None else look_up(table, "SITE", site._sites, "SITE")
+    places = zip(home.tolist(), map(key, table.text["NIIN"]))
+    pool = np.array([site._pool_index.get(place, NONE) for place in places], dtype=np.int64)
+    for at in np.flatnonzero((pool == NONE) & (home != NONE) & ~table.bad["NIIN"]).tolist():
+        where = f"in {site.name}" if site._sites is None else f"at {table.text['SITE'][at]}"
+        table.reject("NIIN", at, f"is not a candidate {where}", "Correct it, or delete the row.")
     return pool
 
 
 def stock_series(site: Site, units: Ints) -> "pd.Series[int]":
-    """Stock by NIIN, in the file's order."""
-    index = pd.Index([site._niins[pool] for pool in site._listing.tolist()], name="niin")
-    return pd.Series(units[site._listing], index=index, name="stock")
+    """Stock by NIIN, or in a network by site and NIIN, in the file's order."""
+    names = site._pool_columns(site._listing)
+    return pd.DataFrame(names | {"stock": units[site._listing]}).set_index(list(names))["stock"]

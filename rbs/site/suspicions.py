@@ -55,6 +55,7 @@ def _cycles(table: Table, rows: pd.DataFrame) -> None:
 
 
 def _children(table: Table, rows: pd.DataFrame) -> None:
+    rows = rows[rows["SITE"] == ""] if "SITE" in rows else rows
     inner = (rows["repairs"] + rows["orders"]).groupby([rows["TMS"], rows["NHA"]]).sum().rename_axis(["TMS", "NIIN"])
     parents = rows.reset_index().groupby(["TMS", "NIIN"]).agg(repairs=("repairs", "sum"), at=("index", "first"))
     parents = parents[parents["repairs"] > 0]

@@ -64,6 +64,32 @@ def generate(rows: int, *, fleets: int = 9, levels: int = 1, common: float = 0.1
     return _finish(pd.concat(layers, ignore_index=True), table)
 
 
+class NetworkTables(NamedTuple):
+    candidates: pd.DataFrame
+    fleets: pd.DataFrame
+    sites: pd.DataFrame
+
+
+def network(
+    rows: int, *, bases: int = 4, hubs: int = 0, fleets: int = 2, levels: int = 2, seed: int = 0
+) -> NetworkTables:
+    """A depot over bases that fly the same types. With `hubs`, every other base orders through one."""
+    random = Random(seed)
+    candidates, types = generate(rows, fleets=fleets, levels=levels, seed=seed)
+    part = pd.factorize(candidates["NIIN"])[0]
+    candidates["DEPOT_TAT"] = random.lognormal(np.log(40), 0.3, part.max() + 1).round()[part]
+    tree = [("Depot", ""), *((f"Hub {hub + 1}", "Depot") for hub in range(hubs))]
+    tree += [(f"Base {at + 1}", f"Hub {at // 2 % hubs + 1}" if hubs and at % 2 else "Depot") for at in range(bases)]
+    based = []
+    for name, supplier in tree[1 + hubs :]:
+        size = int(random.choice([2, 3, 4]))
+        own = types.assign(AIRCRAFT=size * types["AIRCRAFT"], FLIGHT_HOURS=size * types["FLIGHT_HOURS"] // 2)
+        based.append(own.assign(SITE=name, AO_GOAL=0.8, OST=7 if supplier == "Depot" else 2))
+    sites = pd.DataFrame(tree, columns=["SITE", "SUPPLIER"])
+    sites["OST"] = np.where(sites["SITE"].str.startswith("Hub"), 7, np.nan)
+    return NetworkTables(candidates, pd.concat(based, ignore_index=True)[["SITE", *types]], sites)
+
+
 def level_weights(levels: int) -> Floats:
     """Rows at each level of indenture for each WRA row."""
     return np.power(0.75, np.arange(levels), dtype=np.float64)

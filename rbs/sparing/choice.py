@@ -37,7 +37,8 @@ def for_goals(site: Site, task: Task, owned: Ints | None, max_churn: float | Non
 
     if owned is None:
         fresh = solved(task)
-        return _defended(site, task, fresh.stock, fresh, compare=True)
+        choice = _defended(site, task, fresh.stock, fresh, compare=True)
+        return replace(choice, figures=choice.figures | {"sites_alone_cost": _sites_alone(site, task, limit)})
     kept = reuse.keeping(task, owned)
     least = solved(kept)
     if max_churn is None:
@@ -63,6 +64,17 @@ def for_budget(site: Site, task: Task, budget: float, owned: Ints | None) -> Cho
     if solution is None or solution.search.limit.max() > _ZERO_AO:
         return Choice(stock, site._arrays.fleets.aircraft.astype(np.float64))
     return _defended(site, task, stock, solution, owned=owned is not None)
+
+
+def _sites_alone(site: Site, task: Task, limit: Floats) -> float | None:
+    """The cost if suppliers with no aircraft held only what they must, so that each site spared for itself."""
+    pools, market = site._arrays.pools, task.market
+    upstream = ~np.isin(pools.site, site._network.fleet_site)
+    if not upstream.any():
+        return None
+    alone = replace(task, market=market._replace(high=np.where(upstream, market.low, market.high)))
+    solution = alone.solve(limit, thorough=False) if (task.loss(alone.market.high) <= limit).all() else None
+    return value_of(pools.price, solution.stock) if solution else None
 
 
 def _defended(

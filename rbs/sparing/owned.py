@@ -73,6 +73,8 @@ def within_churn(task: Task, limit: Floats, owned: Ints, most: float, fresh: Sol
 def changes(site: Site, owned: Ints, stock: Ints) -> pd.DataFrame:
     """What to buy and what is surplus: purchases first, the largest first."""
     price, buy, surplus = site._arrays.pools.price, (stock - owned).clip(0), (owned - stock).clip(0)
-    table = pd.DataFrame({"niin": site._niins, "owned": owned, "stock": stock, "buy": buy, "surplus": surplus})
+    table = pd.DataFrame(
+        {**site._pool_columns(np.arange(len(stock))), "owned": owned, "stock": stock, "buy": buy, "surplus": surplus}
+    )
     table = table.assign(price=price, purchase_cost=price * buy, surplus_value=price * surplus)[stock != owned]
     return table.sort_values(["purchase_cost", "surplus_value"], ascending=False, kind="stable", ignore_index=True)

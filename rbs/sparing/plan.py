@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rbs.analytic.evaluation import Evaluation, assess
-from rbs.analytic.model import Availability, build_model
+from rbs.analytic.model import Availability, Pipelines, build_model
 from rbs.site.site import Site, as_site
 from rbs.site.stock import StockLike, StockList, find_stock
 from rbs.sparing.choice import Choice, for_budget, for_goals
@@ -36,6 +36,7 @@ class Plan(Evaluation):
     gap: float | None = None  # the most that any list could save, as a share of the cost
     arrows_cost: float | None = None
     joint_saving: float | None = None
+    sites_alone_cost: float | None = None  # in a network, with no stock at the suppliers
     purchase_cost: float | None = None
     purchase_lower_bound: float | None = None
     surplus_value: float | None = None
@@ -54,6 +55,7 @@ def optimize(
     max_churn: float | None = None,
     availability: Availability = "arrows",
     awp_weight: float = 1.0,
+    model: Pipelines = "vari-metric",
     fleet_order: Sequence[str] = (),
 ) -> Plan:
     """The cheapest stock that keeps every fleet at its Ao goal.
@@ -72,9 +74,9 @@ def optimize(
     _check_options(method, protection, budget, max_churn)
     protection = protection or (DEFAULT_PROTECTION if method == "protection" else None)
     order = list(dict.fromkeys([*map(site._find_fleet, fleet_order), *range(len(site._fleet_names))]))
-    model = build_model(site._arrays, availability, awp_weight)
-    market = build_market(site._arrays, model, protection)
-    task = Task(model, market, site._arrays.pools.anchor, order, method == "joint")
+    built = build_model(site._arrays, availability, awp_weight, model)
+    market = build_market(site._arrays, built, protection)
+    task = Task(built, market, site._arrays.pools.anchor, order, method == "joint")
     today: StockList | None = None
     if owned is not False or max_churn is not None:
         today = find_stock(site, None if isinstance(owned, bool) else owned)
@@ -87,7 +89,7 @@ def optimize(
     else:
         choice = for_goals(site, task, units, max_churn)
 
-    fields = assess(site, model, choice.stock) | choice.figures
+    fields = assess(site, built, choice.stock) | choice.figures
     fields["fleets"]["cost_per_point"] = np.nan if choice.cost_per_point is None else choice.cost_per_point
     ledger = task.ledger(choice.stock)
     fields["parts"] = fields["parts"].join(reasons(site, ledger, loss_limits(site._arrays.fleets.goal), protection))
@@ -98,7 +100,7 @@ def optimize(
         fields["changes"] = table = changes(site, today.units, choice.stock)
         fields |= {name: float(table[name].sum()) for name in ("purchase_cost", "surplus_value")}
 
-    options: dict[str, Any] = {"method": method, "availability": availability, "awp_weight": awp_weight}
+    options: dict[str, Any] = {"method": method, "availability": availability, "awp_weight": awp_weight, "model": model}
     options |= {"protection": protection, "budget": budget, "owned": today and today.origin, "max_churn": max_churn}
     options["fleet_order"] = [site._fleet_names[fleet] for fleet in order] if fleet_order else None
     run = site._run("optimize", options, today.inputs, today.warnings) if today else site._run("optimize", options)

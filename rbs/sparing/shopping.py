@@ -76,7 +76,7 @@ def _shopping_list(site: Site, pool: Ints, units: Ints, spent: Floats, loss: Flo
     return pd.DataFrame(
         {
             "step": np.arange(1, len(ends) + 1),
-            "niin": np.array(site._niins, dtype=object)[pool],
+            **site._pool_columns(pool),
             "units": units,
             "stock": pd.Series(units).groupby(pool).cumsum(),
             "required": ends < required,

@@ -32,12 +32,12 @@ class Check(Result):
         return super().to_dict() | {"errors": [str(error) for error in self.errors]}
 
 
-def check(site: TableLike, fleets: TableLike | None = None) -> Check:
+def check(site: TableLike, fleets: TableLike | None = None, sites: TableLike | None = None) -> Check:
     """Takes what `read_site` takes, but lists bad data and does not raise."""
     findings, errors = Findings(), tuple[Problem, ...]()
     tables: SiteTables | None = None
     try:
-        tables = read_tables(site, fleets, findings)
+        tables = read_tables(site, fleets, sites, findings)
         loaded = Site(tables)
         model = build_model(loaded._arrays)
         require_reachable(loaded, model, build_market(loaded._arrays, model))
@@ -49,7 +49,7 @@ def check(site: TableLike, fleets: TableLike | None = None) -> Check:
     records = [asdict(problem) | {"severity": "error", "topic": "Error"} for problem in errors]
     records += [asdict(problem) | {"severity": "warning", "topic": problem.topic or "Form"} for problem in warnings]
     # Even a file that could not be read must not be written over.
-    paths = [Path(path) for path in (site, fleets) if path is not None and not isinstance(path, pd.DataFrame)]
+    paths = [Path(path) for path in (site, fleets, sites) if path is not None and not isinstance(path, pd.DataFrame)]
     inputs = tables.inputs if tables else tuple(InputFile(path.resolve(), "not read") for path in paths)
     return Check(
         run=Run("check", tables.name if tables else paths[0].name if paths else "site", {}, inputs, warnings),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rbs._kernel import Floats, Ints, kernel
 from rbs.analytic.evaluation import Evaluation, assess, ratio
-from rbs.analytic.model import Availability, Model, build_model
+from rbs.analytic.model import Availability, Model, Pipelines, build_model
 from rbs.site.site import Site, as_site
 from rbs.site.stock import StockLike, read_stock
 from rbs.sparing.ledger import Ledger, new_ledger, trial
@@ -38,19 +38,26 @@ def compare(
     *,
     availability: Availability = "arrows",
     awp_weight: float = 1.0,
+    model: Pipelines = "vari-metric",
 ) -> Comparison:
     """Set two stock lists side by side. Each edit is scored alone, on the first list."""
     site = as_site(site)
-    model = build_model(site._arrays, availability, awp_weight)
+    built = build_model(site._arrays, availability, awp_weight, model)
     a, b = read_stock(site, before), read_stock(site, after)
-    old, new = assess(site, model, a.units), assess(site, model, b.units)
+    old, new = assess(site, built, a.units), assess(site, built, b.units)
     new["fleets"]["ao_before"] = old["fleets"]["ao"]
     new["fleets"]["ao_change"] = new["fleets"]["ao"] - old["fleets"]["ao"]
     new["parts"]["stock_before"] = old["parts"]["stock"]
 
-    edits = _edits(site, model, a.units, b.units)
+    edits = _edits(site, built, a.units, b.units)
     kinds = edits.groupby("kind").agg(parts=("niin", "size"), units=("units", "sum"), cost=("cost_change", "sum"))
-    options = {"before": a.origin, "after": b.origin, "availability": availability, "awp_weight": awp_weight}
+    options = {
+        "before": a.origin,
+        "after": b.origin,
+        "availability": availability,
+        "awp_weight": awp_weight,
+        "model": model,
+    }
     return Comparison(
         run=site._run("compare", options, a.inputs + b.inputs, a.warnings + b.warnings),
         cost_change=new["cost"] - old["cost"],
@@ -81,7 +88,7 @@ def _edits(site: Site, model: Model, before: Ints, after: Ints) -> pd.DataFrame:
     cost = units * site._arrays.pools.price[pools]
     table = pd.DataFrame(
         {
-            "niin": np.array(site._niins, dtype=object)[pools],
+            **site._pool_columns(pools),
             "kind": np.select([before[pools] == 0, after[pools] == 0, units > 0], KINDS[:3], KINDS[3]),
             "stock_before": before[pools],
             "stock": after[pools],

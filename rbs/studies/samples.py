@@ -18,6 +18,7 @@ SYNTHETIC = "SYNTHETIC DATA. Every part, rate and price here is invented, and de
 # By the kind of workbook, as `rbs template` names them.
 SCHEMAS: dict[str, Sequence[Schema]] = {
     "site": (schema.CANDIDATES, schema.FLEETS),
+    "network": (schema.NETWORK_CANDIDATES, schema.NETWORK_FLEETS, schema.SITES),
     "engines": (
         engine.PROGRAMME,
         engine.MODULES,
@@ -37,11 +38,13 @@ class Sample(NamedTuple):
 
 
 def _site_sheets(name: str) -> dict[str, pd.DataFrame]:
-    return {schema.sheets[0]: table for schema, table in zip(SCHEMAS["site"], examples.EXAMPLES[name].tables())}
+    return {schema.sheets[0]: table for schema, table in zip(SCHEMAS["network"], examples.EXAMPLES[name].tables())}
 
 
 SAMPLES = {
-    **{n: Sample("site", (SYNTHETIC, site.about), partial(_site_sheets, n)) for n, site in examples.EXAMPLES.items()},
+    **{
+        n: Sample("network", (SYNTHETIC, site.about), partial(_site_sheets, n)) for n, site in examples.EXAMPLES.items()
+    },
     "f414": Sample("engines", engine_example.ABOUT, engine_example.f414),
     "depot": Sample("depot", (SYNTHETIC, depot_example.ABOUT), depot_example.depot),
 }

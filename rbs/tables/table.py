@@ -1,5 +1,6 @@
 """A grid read against a schema: typed columns that remember where each value came from."""
 
+import copy
 import difflib
 from collections.abc import Iterable
 from dataclasses import replace
@@ -55,6 +56,15 @@ class Table:
 
     def __len__(self) -> int:
         return len(self._rows)
+
+    def take(self, positions: NDArray[np.int64]) -> "Table":
+        """These data rows, which may repeat. Their problems still point to the file."""
+        view, at = copy.copy(self), positions.tolist()
+        view._rows, view._cells = [self._rows[i] for i in at], [tuple(cells[i] for i in at) for cells in self._cells]
+        view.text = {name: [values[i] for i in at] for name, values in self.text.items()}
+        for kind in ("number", "given", "bad"):
+            setattr(view, kind, {name: values[positions] for name, values in getattr(self, kind).items()})
+        return view
 
     def has(self, name: str) -> bool:
         return name in self._headers

@@ -9,6 +9,7 @@ from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series
 from rbs.report.layouts import site_fields as shared
 from rbs.report.layouts.site_fields import MOST_CURVES, part_listing
 from rbs.report.styles import NAVY, Style, money_axis
+from rbs.site.site import fleet_labels
 from rbs.sparing.plan import Plan
 from rbs.sparing.shopping import ao_column
 
@@ -16,6 +17,7 @@ _CHARTED_DEGRADERS = 12
 _BAND = f"A rule of thumb: lognormal about Ao, with standard deviation {PERIOD_SPREAD} / sqrt(aircraft)."
 
 FLEETS = {
+    "site": shared.SITE,
     "fleet": shared.FLEET,
     "aircraft": shared.AIRCRAFT,
     "goal": shared.GOAL,
@@ -29,6 +31,7 @@ FLEETS = {
     ),
 }
 PARTS = {
+    "site": shared.SITE,
     "niin": shared.NIIN,
     "indenture": Field("Indenture", Style.TEXT, "A WRA fits the aircraft; an SRA fits another part."),
     "fleets": Field("Fleets", Style.TEXT),
@@ -46,6 +49,7 @@ PARTS = {
 }
 SHOPPING = {
     "step": Field("Step", Style.COUNT, "Purchases in order of benefit per dollar, after those that are required."),
+    "site": shared.SITE,
     "niin": shared.NIIN,
     "units": Field("Units", Style.COUNT),
     "stock": Field("Stock after", Style.COUNT),
@@ -54,6 +58,7 @@ SHOPPING = {
     "cumulative_cost": Field("Cumulative cost", Style.DOLLARS),
 }
 CHANGES = {
+    "site": shared.SITE,
     "niin": shared.NIIN,
     "owned": Field("Owned", Style.COUNT, "Today's allowance."),
     "stock": shared.ALLOWANCE,
@@ -64,6 +69,7 @@ CHANGES = {
     "surplus_value": Field("Surplus value", Style.DOLLARS),
 }
 DEGRADERS = {
+    "site": shared.SITE,
     "fleet": shared.FLEET,
     "rank": Field("Rank", Style.COUNT),
     "niin": shared.NIIN,
@@ -73,7 +79,7 @@ DEGRADERS = {
     "stock": shared.ALLOWANCE,
     "price": shared.PRICE,
     "pipeline": shared.PIPELINE,
-    "share_awaiting_parts": Field("Awaiting SRAs", Style.PERCENT, "The share of the pipeline that waits for SRAs."),
+    "share_awaiting_parts": Field("Awaiting parts", Style.PERCENT, "The pipeline's wait for SRAs or a supplier."),
 }
 
 
@@ -82,7 +88,7 @@ def layout(result: Evaluation) -> Layout:
     sheets = [part_listing("Allowances", result.parts, PARTS, site, every_detail=True)]
     charts = [shared.ao_chart("Ao against goal", result.fleets, {"Ao": "ao"})]
     if isinstance(result, Plan):
-        by_fleet = shared.ao_fields(result.fleets["fleet"])
+        by_fleet = shared.ao_fields(fleet_labels(result.fleets))
         steps = result.shopping_list.assign(required=result.shopping_list["required"].map({True: "yes", False: ""}))
         sheets.append(part_listing("Shopping list", steps, SHOPPING | by_fleet, site))
         if result.changes is not None:
@@ -102,7 +108,7 @@ def layout(result: Evaluation) -> Layout:
         charts.append(_degrader_chart(result))
     return Layout(
         title=f"{title} for {result.run.subject}",
-        subtitle=f"{basis}; availability formula {options['availability']}",
+        subtitle=f"{basis}; availability formula {options['availability']}{'; METRIC' * (options['model'] == 'metric')}",
         headlines=_headlines(result),
         summary=[listing("Fleets", result.fleets.dropna(axis=1, how="all"), FLEETS)],
         notes=["90-day low and high are a rule of thumb: nine periods in ten fall between them."],
@@ -142,10 +148,13 @@ def _defence(plan: Plan) -> Iterator[Headline]:
         label = "Saving on arrows" if plan.method == "joint" else "Joint would save"
         share = f"{plan.joint_saving / plan.arrows_cost:.1%} of {Style.DOLLARS.show(plan.arrows_cost)}"
         yield Headline(label, plan.joint_saving, Style.DOLLARS, share)
+    if alone := plan.sites_alone_cost:
+        share = f"{1 - plan.cost / alone:.1%} of {Style.DOLLARS.show(alone)}, with no stock at suppliers"
+        yield Headline("Saving on sites alone", alone - plan.cost, Style.DOLLARS, share)
 
 
 def _curve_chart(plan: Plan) -> Chart:
-    curve, names = plan.curve, plan.fleets["fleet"].tolist()
+    curve, names = plan.curve, fleet_labels(plan.fleets)
     cost = curve["cost"].tolist()
     series = [Series(name, cost, curve[ao_column(name)].tolist()) for name in names if len(names) <= MOST_CURVES]
     if len(series) != 1:
@@ -159,7 +168,7 @@ def _curve_chart(plan: Plan) -> Chart:
 
 def _degrader_chart(result: Evaluation) -> Chart:
     worst = result.degraders.nlargest(_CHARTED_DEGRADERS, "ao_lost")
-    labels = [f"{niin} on {fleet}" for niin, fleet in zip(worst["niin"], worst["fleet"])]
+    labels = [f"{niin} on {fleet}" for niin, fleet in zip(worst["niin"], fleet_labels(worst))]
     bars = Series("Ao lost", labels, worst["ao_lost"].tolist(), Mark.BARS)
     lost = Axis("Ao lost waiting for the part", Style.PERCENT, 0)
     return Chart("Worst degraders", Axis("", Style.TEXT), lost, [bars], sideways=True)

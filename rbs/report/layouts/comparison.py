@@ -13,6 +13,7 @@ _SHOWN_EDITS = 10
 
 COST_CHANGE = Field("Cost change", Style.DOLLAR_CHANGE)
 FLEETS = {
+    "site": shared.SITE,
     "fleet": shared.FLEET,
     "goal": shared.GOAL,
     "ao_before": Field("Ao before", Style.FINE_PERCENT),
@@ -28,6 +29,7 @@ KINDS = {
 }
 EDITS = {
     "rank": Field("Rank", Style.COUNT, "The best additions, and the most harmful cuts, come first."),
+    "site": shared.SITE,
     "niin": shared.NIIN,
     "kind": Field("Edit", Style.TEXT),
     "stock_before": Field("Before", Style.COUNT),

@@ -6,9 +6,10 @@ import pandas as pd
 
 from rbs.report.layout import Axis, Chart, Field, Listing, Mark, Series, listing
 from rbs.report.styles import PALETTE, Style
-from rbs.site.site import Site
+from rbs.site.site import Site, fleet_labels
 from rbs.sparing.shopping import ao_column
 
+SITE = Field("Site", Style.TEXT)
 FLEET = Field("Fleet", Style.TEXT)
 AIRCRAFT = Field("Aircraft", Style.COUNT)
 GOAL = Field("Goal", Style.PERCENT)
@@ -45,7 +46,7 @@ def ao_fields(fleets: Iterable[str]) -> dict[str, Field]:
 
 def ao_chart(title: str, fleets: pd.DataFrame, bars: Mapping[str, str]) -> Chart:
     """Each fleet's goal over one or two bars, given as {label: column}."""
-    names, colours = fleets["fleet"].tolist(), ("#A9C4E6", PALETTE[0])[-len(bars) :]
+    names, colours = fleet_labels(fleets), ("#A9C4E6", PALETTE[0])[-len(bars) :]
     series = [Series(n, names, fleets[c].tolist(), Mark.BARS, colour) for (n, c), colour in zip(bars.items(), colours)]
     series.append(Series("Goal", names, fleets["goal"].tolist(), Mark.POINTS, PALETTE[1]))
     return Chart(title, Axis("", Style.TEXT), Axis("Ao", Style.WHOLE_PERCENT, 0, 1), series)

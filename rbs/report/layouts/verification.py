@@ -1,16 +1,20 @@
 """The verifier's report."""
 
+import numpy as np
+
 from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series, listing
 from rbs.report.layouts import site_fields as shared
 from rbs.report.layouts.site_fields import MOST_CURVES, part_listing
 from rbs.report.styles import GREY, NAVY, Style
 from rbs.simulation.verifier.verification import Verification
+from rbs.site.site import fleet_labels
 from rbs.sparing.shopping import ao_column
 
 _CHARTED_PARTS = 400
 _TRACED_FLEETS = 2
 
 FLEETS = {
+    "site": shared.SITE,
     "fleet": shared.FLEET,
     "goal": shared.GOAL,
     "ao_arrows": Field("Ao, arrows", Style.PERCENT, "Analytic Ao when an empty slot makes no demand."),
@@ -22,6 +26,7 @@ FLEETS = {
     "time_at_goal": Field("Time at goal", Style.WHOLE_PERCENT, "The share of time at or above the goal."),
 }
 PARTS = {
+    "site": shared.SITE,
     "niin": shared.NIIN,
     "stock": shared.ALLOWANCE,
     "ebo": shared.EBO,
@@ -36,6 +41,7 @@ PARTS = {
     "simulated_demands_per_day": Field("Simulated demands", Style.FOUR, "Per day; lower where empty slots make none."),
 }
 AIRCRAFT_UP = {
+    "site": shared.SITE,
     "fleet": shared.FLEET,
     "aircraft_up": Field("Aircraft up", Style.COUNT),
     "share_of_time": Field("Share of time", Style.FINE_PERCENT),
@@ -49,7 +55,7 @@ def layout(result: Verification) -> Layout:
     within = f"{counts.get('agrees', 0)} of {len(fleets)} fleets within {100 * options['tolerance']:g} points of Ao"
     cap = f"; the cap was {result.replication_cap}" if result.replication_cap else ""
     days = {"day": Field("Day", Style.COUNT, "After the warm-up of the first replication; Ao is that day's mean.")}
-    days |= shared.ao_fields(fleets["fleet"])
+    days |= shared.ao_fields(fleet_labels(fleets))
     bars = {"Analytic": "ao", "Simulated": "simulated_ao"}
     charts = [shared.ao_chart("Analytic and simulated Ao", fleets, bars), _up_chart(result), *_part_charts(result)]
     if len(result.trace):
@@ -78,9 +84,12 @@ def layout(result: Verification) -> Layout:
 def _up_chart(result: Verification) -> Chart:
     """As a survival curve, so that fleets of different sizes share one chart."""
     series = []
-    for name, rows in list(result.aircraft_up.groupby("fleet", sort=False))[:MOST_CURVES]:
+    for name, rows in list(result.aircraft_up.groupby(np.array(fleet_labels(result.aircraft_up)), sort=False))[
+        :MOST_CURVES
+    ]:
+        size = len(rows) - 1
         rows = rows.assign(at_least=rows["share_of_time"][::-1].cumsum()).iloc[:: len(rows) // 200 + 1]
-        share = rows["aircraft_up"] / result.fleets.set_index("fleet")["aircraft"][name]
+        share = rows["aircraft_up"] / size
         series.append(Series(str(name), share.repeat(2).tolist()[:-1], rows["at_least"].repeat(2).tolist()[1:]))
     x = Axis("At least this share of the fleet is up", Style.WHOLE_PERCENT, 0, 1)
     return Chart("Distribution of aircraft up", x, Axis("Share of time", Style.WHOLE_PERCENT, 0, 1), series)
@@ -89,7 +98,7 @@ def _up_chart(result: Verification) -> Chart:
 def _trace_chart(result: Verification) -> Chart:
     fleets, trace = result.fleets, result.trace.iloc[:: len(result.trace) // 2000 + 1]
     days = trace["day"].tolist()
-    largest = fleets.nlargest(_TRACED_FLEETS, "aircraft")["fleet"]
+    largest = fleet_labels(fleets.nlargest(_TRACED_FLEETS, "aircraft"))
     series = [Series(name, days, trace[ao_column(name)].tolist()) for name in largest]
     if len(fleets) > 1:
         everyone = trace.iloc[:, 1:].to_numpy() @ fleets["aircraft"].to_numpy() / fleets["aircraft"].sum()

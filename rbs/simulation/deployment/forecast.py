@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from rbs.analytic.evaluation import assess
-from rbs.analytic.model import Availability, build_model
+from rbs.analytic.model import Availability, Pipelines, build_model
 from rbs.results import Result
 from rbs.simulation.deployment import scenario as inputs
 from rbs.simulation.deployment.cruise import Cruise
@@ -17,7 +17,7 @@ from rbs.simulation.replications import Progress, part_of, require_whole
 from rbs.simulation.stock import stock_to_simulate
 from rbs.site.site import Site, as_site
 from rbs.site.stock import StockLike
-from rbs.tables.problems import Findings, Problem
+from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.source import PathLike, TableLike, read_table
 
 USUAL_DAYS = 90
@@ -73,6 +73,7 @@ def deploy(
     excursions: bool = False,
     availability: Availability = "arrows",
     awp_weight: float = 1.0,
+    model: Pipelines = "vari-metric",
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
@@ -85,12 +86,14 @@ def deploy(
     `variable_repair`, except in the baseline of `excursions`, which also runs the standard cases.
     """
     site = as_site(site)
+    if site._sites is not None:
+        raise refuse("a deployment is of one site, and this is a network", "Use verify, or give one site.", site.name)
     require_whole(0, seed=seed)
     require_whole(1, threads=threads, replications=replications)
     require_whole(1, MOST_DAYS, days=days)
     if not (0 <= flying <= 100 and 0 < exrep_factor <= 1 and all(0 <= (d or 0) < 1e6 for d in (dto_days, stock_days))):
         raise ValueError("flying must be 0 to 100, exrep_factor above 0 and at most 1, and shipping days not negative")
-    findings, model = Findings(), build_model(site._arrays, availability, awp_weight)
+    findings, built = Findings(), build_model(site._arrays, availability, awp_weight, model)
     (sorties, hours), observed, files = inputs.even_schedule(site), {}, []
     if schedule is not None:
         table, read = read_table(schedule, inputs.SCHEDULE, findings)
@@ -104,20 +107,26 @@ def deploy(
     if (site._arrays.rows.vmr > 1).any():
         findings.warnings.append(Problem("VMR above 1 was not simulated: in a deployment, lives are exponential"))
 
-    found = stock_to_simulate(site, stock, availability, awp_weight)
+    found = stock_to_simulate(site, stock, availability, awp_weight, model)
     settings: dict[str, Any] = {"days": int(days or USUAL_DAYS), "flying": flying, "dto_days": dto_days}
     settings |= {"stock_days": stock_days, "variable_shipping": variable_shipping, "exrep_factor": exrep_factor}
     settings |= {"variable_repair": variable_repair or (bool(observed) and not excursions), "cannibalize": cannibalize}
     base = Scenario(stock=found.units, sorties=sorties, sortie_hours=hours, observed_tats=observed, **settings)
-    cases = {"Baseline": base} | (standard_excursions(site, model, base) if excursions else {})
+    cases = {"Baseline": base} | (standard_excursions(site, built, base) if excursions else {})
     outcomes = {
         name: Cruise(site, case, seed).replicate(replications, threads, part_of(progress, at, len(cases)))
         for at, (name, case) in enumerate(cases.items())
     }
 
-    analytic = assess(site, model, found.units)
+    analytic = assess(site, built, found.units)
     options = {"stock": found.origin, **settings, "schedule": "even" if schedule is None else "given"}
-    options |= {"replications": replications, "seed": seed, "availability": availability, "awp_weight": awp_weight}
+    options |= {
+        "replications": replications,
+        "seed": seed,
+        "availability": availability,
+        "awp_weight": awp_weight,
+        "model": model,
+    }
     return Deployment(
         run=site._run("deploy", options, (*found.inputs, *files), (*found.warnings, *findings.warnings)),
         cost=analytic["cost"],

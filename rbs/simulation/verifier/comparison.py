@@ -7,11 +7,10 @@ import pandas as pd
 
 from rbs._kernel import Ints
 from rbs.analytic.evaluation import ratio
-from rbs.analytic.model import Availability, build_model
+from rbs.analytic.model import Availability, Model
 from rbs.analytic.pipelines import fleet_ao, steady_state
 from rbs.simulation.verifier.experiment import MATCHING_DEMAND, Demand
 from rbs.simulation.verifier.measurements import Measurements
-from rbs.site.arrays import NONE
 from rbs.site.site import Site
 from rbs.tables.problems import Problem
 
@@ -19,12 +18,12 @@ _NOTABLE_SHARE = 0.01
 
 
 def fleets(
-    site: Site, stock: Ints, analytic: pd.DataFrame, measured: Measurements, awp_weight: float, tolerance: float
+    site: Site, stock: Ints, analytic: pd.DataFrame, measured: Measurements, model: Model, tolerance: float
 ) -> pd.DataFrame:
     """A verdict is given only when the whole interval is on one side of the tolerance."""
-    table = analytic[["fleet", "aircraft", "goal", "ao"]].copy()
+    table = analytic.filter(["site", "fleet", "aircraft", "goal", "ao"])
     for formula in get_args(Availability):
-        model = build_model(site._arrays, formula, awp_weight)
+        model = model._replace(sherbrooke=formula == "sherbrooke")
         table[f"ao_{formula}"] = fleet_ao(model, steady_state(model, stock), len(table))
     difference, width = table["ao"] - measured.ao.mean, measured.ao.half_width
     clear = [difference.abs() + width <= tolerance + 1e-12, difference.abs() - width > tolerance]
@@ -41,7 +40,7 @@ def parts(site: Site, analytic: pd.DataFrame, measured: Measurements) -> pd.Data
     """The worst disagreements in backorders come first."""
     order = site._listing
     ebo = measured.backorders.mean[order]
-    table = analytic[["niin", "stock", "pipeline", "ebo", "fill_rate", "demands_per_day"]].assign(
+    table = analytic.filter(["site", "niin", "stock", "pipeline", "ebo", "fill_rate", "demands_per_day"]).assign(
         on_hand=(analytic["stock"] - analytic["pipeline"] + analytic["ebo"]).clip(lower=0),
         simulated_ebo=ebo,
         ebo_half_width=measured.backorders.half_width[order],
@@ -57,7 +56,7 @@ def cautions(
     site: Site, measured: Measurements, availability: str, demand: Demand, target: float | None
 ) -> tuple[Problem, ...]:
     rows, found = site._arrays.rows, []
-    if bursty := np.count_nonzero((rows.parent != NONE) & (rows.vmr > 1) & (rows.demands_per_day > 0)):
+    if bursty := np.count_nonzero(rows.is_inside & (rows.vmr > 1) & (rows.demands_per_day > 0)):
         found.append(Problem(f"VMR above 1 was not simulated on {bursty:,} SRA rows: repairs make their demand"))
     if demand != MATCHING_DEMAND[availability]:
         found.append(Problem(f"The {availability} formula does not assume {demand} demand, so expect a difference"))

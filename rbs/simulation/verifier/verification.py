@@ -5,11 +5,10 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import get_args
 
-import numpy as np
 import pandas as pd
 
 from rbs.analytic.evaluation import assess
-from rbs.analytic.model import Availability, build_model
+from rbs.analytic.model import Availability, Pipelines, build_model
 from rbs.results import Result
 from rbs.simulation.replications import (
     MOST_EVENTS,
@@ -59,6 +58,7 @@ def verify(
     *,
     availability: Availability = "arrows",
     awp_weight: float = 1.0,
+    model: Pipelines = "vari-metric",
     demand: Demand | None = None,
     lead_times: LeadTimes = "constant",
     days: int | None = None,
@@ -79,7 +79,7 @@ def verify(
     called with the share done. The result depends on `seed` and not on `threads`.
     """
     site = as_site(site)
-    model = build_model(site._arrays, availability, awp_weight)
+    built = build_model(site._arrays, availability, awp_weight, model)
     demand = demand or MATCHING_DEMAND[availability]
     for name, value, choices in (("demand", demand, Demand), ("lead_times", lead_times, LeadTimes)):
         if value not in get_args(choices):
@@ -90,7 +90,7 @@ def verify(
     require_whole(1, days=days, threads=threads, replications=replications)
 
     days, warmup, cap = _run_length(site, lead_times, days, warmup, replications)
-    found = stock_to_simulate(site, stock, availability, awp_weight)
+    found = stock_to_simulate(site, stock, availability, awp_weight, model)
     experiment = Experiment(site._arrays, found.units, demand, lead_times, seed)
     experiment.compile()
     measured = Measurements(site._arrays.fleets.aircraft, site._arrays.fleets.goal, days)
@@ -108,9 +108,15 @@ def verify(
                     break
                 expected = min(max(done * (widest / half_width) ** 2, LEAST_REPLICATIONS), cap)
 
-    analytic = assess(site, model, found.units)
-    fleets = comparison.fleets(site, found.units, analytic["fleets"], measured, awp_weight, tolerance)
-    options = {"stock": found.origin, "availability": availability, "awp_weight": awp_weight, "demand": demand}
+    analytic = assess(site, built, found.units)
+    fleets = comparison.fleets(site, found.units, analytic["fleets"], measured, built, tolerance)
+    options = {
+        "stock": found.origin,
+        "availability": availability,
+        "awp_weight": awp_weight,
+        "model": model,
+        "demand": demand,
+    }
     options |= {"lead_times": lead_times, "days": days, "warmup": warmup, "replications": measured.ao.count}
     options |= {"tolerance": tolerance, "seed": seed}
     cautions = comparison.cautions(site, measured, availability, demand, None if replications else half_width)
@@ -128,7 +134,7 @@ def verify(
         parts=comparison.parts(site, analytic["parts"], measured),
         aircraft_up=pd.DataFrame(
             {
-                "fleet": np.array(site._fleet_names, dtype=object)[measured.fleet],
+                **site._fleet_columns(measured.fleet),
                 "aircraft_up": measured.up,
                 "share_of_time": measured.time_shares.mean,
             }
