@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from rbs.studies.comparison import compare as compare
     from rbs.studies.fitting.study import Fit as Fit
     from rbs.studies.fitting.study import fit as fit
+    from rbs.studies.sweeping.study import Sweep as Sweep
+    from rbs.studies.sweeping.study import sweep as sweep
     from rbs.tables.problems import InputError as InputError
     from rbs.tables.problems import Problem as Problem
 
@@ -61,6 +63,8 @@ _HOMES = {
     "simulate_engines": "engines.study",
     "RepairPlan": "depot.plan",
     "plan_repairs": "depot.plan",
+    "Sweep": "studies.sweeping.study",
+    "sweep": "studies.sweeping.study",
     "InputError": "tables.problems",
     "Problem": "tables.problems",
 }

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from rbs._version import __version__
-from rbs.cli import depot, engines, records, samples, simulation, sparing, studies
+from rbs.cli import depot, engines, records, samples, simulation, sparing, studies, sweep
 from rbs.tables.problems import InputError
 
 
@@ -50,6 +50,7 @@ for _command in (
     simulation.verify,
     studies.check,
     studies.compare,
+    sweep.sweep,
     simulation.deploy,
     records.pool,
     records.fit,

@@ -31,7 +31,7 @@ def add_chart(book: Book, data: Any, left: int, chart: Chart) -> tuple[Any, int]
                 "categories": [data.name, 2, x_column, last, x_column],
                 "values": [data.name, 2, column, last, column],
                 **_look(series.mark, chart.colour(at), len(series.y)),
-                **({"overlap": 100} if chart.sideways else {}),
+                **({"overlap": 60} if chart.sideways else {}),
             }
         )
         column += 1

@@ -56,7 +56,7 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
     for at, series in enumerate(chart.series):
         x, colour = range(len(series.x)) if bars else series.x, chart.colour(at)
         if series.mark is Mark.BARS and chart.sideways:
-            handles.append(axes.barh(x, series.y, 0.7, color=colour))
+            handles.append(axes.barh(x, series.y, 0.7 - 0.2 * bars.index(at), color=colour))
         elif series.mark is Mark.BARS:
             width = 0.75 / len(bars)
             shift = (bars.index(at) - (len(bars) - 1) / 2) * width

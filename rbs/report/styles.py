@@ -18,6 +18,7 @@ class Style(Enum):
     AS_IS = ("General", "{}")
     YES_NO = ("General", "{!s}")
     NUMBER = ("General", "{:.10g}")
+    MULTIPLE = ('"x"General', "x{:.10g}")
     COUNT = ("#,##0", "{:,.0f}")
     CHANGE = ("+#,##0;-#,##0;0", "{:+,.0f}")
     ONE = ("#,##0.0", "{:,.1f}")

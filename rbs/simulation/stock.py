@@ -14,5 +14,5 @@ def stock_to_simulate(
     if stock is not None or has_allowances(site):
         return find_stock(site, stock)
     plan = optimize(site, availability=availability, awp_weight=awp_weight, model=model)
-    notice = Problem("No stock list was given, so rbs ran optimize first and simulated the optimized stock")
+    notice = Problem("No stock list was given, so rbs ran optimize first and used the optimized stock")
     return StockList(read_stock(site, plan.stock).units, "optimize", warnings=(notice,))

@@ -86,7 +86,8 @@ def assemble(candidates: Table, fleets: Table, sites: Table | None) -> Assembly:
     )
     if sites is not None:
         rows = with_suppliers(rows, (repairs, repairs + orders), candidates, sites, network, placed, parts)
-    _refuse_huge_pipelines(candidates, rows)
+    candidates.findings.raise_errors()
+    refuse_huge_pipelines(candidates, rows)
 
     rank, anchor = indenture.ranks_and_anchors(part, parent, height, list(index))
     codes = np.unique(rows.pool)
@@ -115,13 +116,14 @@ def _warn_of_repeats(table: Table, fleet: Ints, part: Ints, parent: Ints) -> Non
         table.warn("Duplicate row", at, "NIIN", message, "Delete one if it is a duplicate.")
 
 
-def _refuse_huge_pipelines(table: Table, rows: Rows) -> None:
-    pipeline = totals(rows.pool, rows.raw_pipeline, 0)
+def refuse_huge_pipelines(table: Table, rows: Rows) -> None:
+    pipeline, problems = totals(rows.pool, rows.raw_pipeline, 0), []
     for pool in np.flatnonzero(pipeline > MOST_PIPELINE)[:100].tolist():
         at = int(rows.line[np.where(rows.pool == pool, rows.raw_pipeline, 0).argmax()])
         message = f"has a pipeline of {pipeline[pool]:,.0f} units, above the limit of {MOST_PIPELINE:,}"
-        table.reject("NIIN", at, message, "Check the units of its rates and times.")
-    table.findings.raise_errors()
+        problems.append(table.problem(at, "NIIN", message, "Check the units of its rates and times."))
+    if problems:
+        raise InputError(problems)
     if pipeline.sum() > MOST_SITE_PIPELINE:
         message = f"the pipelines add up to {pipeline.sum():,.0f} units, above the limit of {MOST_SITE_PIPELINE:,}"
         raise InputError([table.grid.problem(message, "Check the units of the rates and times.")])

@@ -1,5 +1,6 @@
 """A validated site."""
 
+import copy
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +10,8 @@ import pandas as pd
 
 from rbs._kernel import Ints
 from rbs.results import Run
-from rbs.site.assemble import assemble
+from rbs.site.arrays import SiteArrays
+from rbs.site.assemble import assemble, refuse_huge_pipelines
 from rbs.site.schema import CANDIDATES, FLEETS, NETWORK_CANDIDATES, NETWORK_FLEETS, SITES
 from rbs.tables.grid import as_text
 from rbs.tables.identifiers import find_name, key
@@ -63,6 +65,13 @@ class Site:
     def __repr__(self) -> str:
         counts = f"{len(self._fleet_names):,} fleets, {len(set(self._niins)):,} parts, {len(self._candidates):,} rows"
         return f"<Site {self.name}: {counts}>"
+
+    def _with_arrays(self, arrays: SiteArrays) -> "Site":
+        """The same pools and rows with other rates, times or goals, for what-if studies."""
+        refuse_huge_pipelines(self._candidates, arrays.rows)
+        varied = copy.copy(self)
+        varied._arrays = arrays
+        return varied
 
     def _pool_columns(self, pools: Ints) -> dict[str, Any]:
         """The columns that name these pools in a table."""

@@ -42,8 +42,9 @@ def require_reachable(site: Site, model: Model, market: Market) -> None:
             cause = f"maximum, fixed or protection levels hold down the stock of {', '.join(worst)}"
             remedy = "Raise those levels (MAX_STOCK, FIXED_STOCK, PROTECTION), or lower the goal."
         name = site._fleet_names[fleet]
-        message = f"is a goal that {name} cannot reach: its ceiling is {ceiling[fleet]:.2%} ({ceiling[fleet]:.4f})"
-        problems.append(site._fleets.problem(fleet, "AO_GOAL", f"{message}, because {cause}", remedy))
+        message = f"{name} cannot reach its goal of {goal[fleet]:.10g}: "
+        message += f"its ceiling is {ceiling[fleet]:.4f} ({ceiling[fleet]:.2%})"
+        problems.append(site._fleets.problem(fleet, "AO_GOAL", f"{message}, because {cause}", remedy, quote=False))
     if problems:
         raise InputError(problems)
 
@@ -51,5 +52,5 @@ def require_reachable(site: Site, model: Model, market: Market) -> None:
 def too_near_ceiling(site: Site, least_loss: Floats) -> InputError:
     """The search can fall short only of a goal that is within rounding of its ceiling."""
     fleet = int((loss_limits(site._arrays.fleets.goal) - least_loss).argmin())
-    message = f"is a goal too close to the ceiling of {site._fleet_names[fleet]} to be reached"
-    return InputError([site._fleets.problem(fleet, "AO_GOAL", message, "Lower it a little.")])
+    message = f"the goal of {site._fleet_names[fleet]} is too close to its ceiling to be reached"
+    return InputError([site._fleets.problem(fleet, "AO_GOAL", message, "Lower it a little.", quote=False)])

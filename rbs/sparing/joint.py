@@ -22,7 +22,7 @@ _REACH = 2.5  # frontiers cover fleet prices up to this many times the estimate
 _SHARPNESS = (150, 50, 450)  # roundings to try, until one is good
 _GOOD_ROUNDING, _GOOD_GAP = 5e-4, 1e-3
 _EXCHANGE_EFFORT = 100_000
-_SHARING_ROUNDS, _EXACT_ROUNDS = 2, 2
+_SHARING_ROUNDS, _MOST_EXACT_ROUNDS = 2, 4
 
 
 class Priced(NamedTuple):
@@ -94,13 +94,16 @@ class JointSearch:
                 wanted = shares_by_weight(model, reading.link_weight, own_weight(model, self.prices))
                 self._shares = Shares(*(0.3 * old + 0.7 * new for old, new in zip(self._shares, wanted)))
                 reset(ledger, reading.stock)
-        for _ in range(_EXACT_ROUNDS if len(moving) else 1):
+        for attempt in range(_MOST_EXACT_ROUNDS if len(moving) else 1):
+            before = self.cost
             if len(moving):
                 common_parts.adjust(ledger, market, self.prices, moving)
             held = {name: np.where(shared, ledger.stock, getattr(market, name)) for name in ("low", "high")}
             if priced := self._price(market._replace(**held)):
                 self._exact = priced
                 self._round(priced, _SHARPNESS[0])
+            if before - self.cost < _GOOD_ROUNDING * abs(before) and attempt > 0:
+                break
 
     def _round(self, priced: Priced, sharpness: float) -> None:
         choice = priced.pricing.round(priced.offer.wras, self.limit, priced.prices, sharpness)

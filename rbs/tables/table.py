@@ -105,10 +105,10 @@ class Table:
 
     def to_frame(self) -> pd.DataFrame:
         """The columns that the file has, under their declared names, then those carried along."""
-        values: dict[str, Any] = {**self.text, **self.number}
-        for column in self.schema.columns:
-            if column.kind is Kind.WHOLE and not np.isnan(values[column.name]).any():
-                values[column.name] = values[column.name].astype(np.int64)
+        values: dict[str, Any] = dict(self.text)
+        for name, numbers in self.number.items():
+            is_whole = self.schema[name].kind is Kind.WHOLE and self.given[name].all() and not self.bad[name].any()
+            values[name] = numbers.astype(np.int64) if is_whole else np.where(self.given[name], numbers, np.nan)
         return pd.DataFrame({c.name: values[c.name] for c in self.schema.columns if self.has(c.name)} | self.extras)
 
     def _choose(self, headers: list[Header]) -> dict[str, Header]:

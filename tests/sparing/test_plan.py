@@ -129,9 +129,9 @@ def test_nothing_is_bought_when_the_goals_are_already_met():
 @pytest.mark.parametrize(
     ("row", "fleet", "words"),
     [
-        ({}, {"MTTR": 60}, ["ceiling is 80.00%", "MTTR"]),
-        ({"MAX_STOCK": 0, "OST": 2.5}, {}, ["ceiling is 80.00%", "maximum", "PUMP"]),
-        ({}, {"AO_GOAL": "100%"}, ["ceiling is 100.00%", "finite stock"]),
+        ({}, {"MTTR": 60}, ["ceiling is 0.8000", "MTTR"]),
+        ({"MAX_STOCK": 0, "OST": 2.5}, {}, ["ceiling is 0.8000", "maximum", "PUMP"]),
+        ({}, {"AO_GOAL": "100%"}, ["ceiling is 1.0000", "finite stock"]),
     ],
 )
 def test_an_unreachable_goal_names_the_fleet_its_ceiling_and_the_cause(row, fleet, words):

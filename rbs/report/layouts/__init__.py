@@ -17,6 +17,7 @@ _MODULES = {
     "fit": "fitting",
     "engines": "engines",
     "depot": "depot",
+    "sweep": "sweep",
 }
 
 

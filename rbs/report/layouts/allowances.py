@@ -108,7 +108,7 @@ def layout(result: Evaluation) -> Layout:
         charts.append(_degrader_chart(result))
     return Layout(
         title=f"{title} for {result.run.subject}",
-        subtitle=f"{basis}; availability formula {options['availability']}{'; METRIC' * (options['model'] == 'metric')}",
+        subtitle=f"{basis}; {shared.assumptions(options)}",
         headlines=_headlines(result),
         summary=[listing("Fleets", result.fleets.dropna(axis=1, how="all"), FLEETS)],
         notes=["90-day low and high are a rule of thumb: nine periods in ten fall between them."],

@@ -50,7 +50,7 @@ def layout(result: Comparison) -> Layout:
         summary.append(listing("Edits with most Ao per dollar", brief, EDITS))
     return Layout(
         title=f"Comparison for {result.run.subject}",
-        subtitle=f"From {options['before']} to {options['after']}; availability formula {options['availability']}",
+        subtitle=f"From {options['before']} to {options['after']}; {shared.assumptions(options)}",
         headlines=[
             _change("Cost", result.cost_before, result.cost, Style.DOLLARS, Style.DOLLAR_CHANGE),
             _change("Range", result.range_before, result.range, Style.COUNT, Style.CHANGE),

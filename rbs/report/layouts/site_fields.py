@@ -1,6 +1,7 @@
 """Columns that several of a site's reports share."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -36,6 +37,13 @@ def part_listing(
         at = [field for field, _ in columns].index(NIIN) + 1 if column == title else len(columns)
         columns.insert(at, (Field(str(column), Style.AS_IS), values.tolist()))
     return Listing(name, columns)
+
+
+def assumptions(options: Mapping[str, Any]) -> str:
+    """The availability formula, and whatever else differs from the usual model."""
+    unusual = ["METRIC"] * (options["model"] == "metric")
+    unusual += [f"AWP weight {options['awp_weight']:g}"] * (options["awp_weight"] != 1)
+    return "; ".join([f"availability formula {options['availability']}", *unusual])
 
 
 def ao_fields(fleets: Iterable[str]) -> dict[str, Field]:

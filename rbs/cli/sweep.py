@@ -1,0 +1,69 @@
+"""The what-if command."""
+
+from typing import Any
+
+import click
+
+import rbs
+from rbs.cli import options, values
+from rbs.cli.delivery import Outputs, deliver, with_progress
+
+
+class _Value(values.Amount):
+    """A number, a percentage or an amount of money."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if str(value).endswith("%"):
+            return super().convert(value[:-1], param, ctx) / 100
+        return super().convert(value, param, ctx)
+
+
+_FACTOR: dict[str, Any] = {"type": values.Named(values.Several(_Value())), "multiple": True, "metavar": "FACTOR=A,B"}
+
+
+@click.command()
+@options.site
+@click.option("--scale", **_FACTOR, help="Multiply a factor by each value. May be repeated.")
+@click.option("--set", "fixed", **_FACTOR, help="Replace a factor with each value. May be repeated.")
+@click.option("--fleet", metavar="NAME", help="Change only this fleet.")
+@click.option("--part", metavar="NIIN", help="Change only this part's failures and lead times.")
+@click.option("--stock", metavar="FILE", help="Hold this stock list, and do not optimize each case.")
+@click.option("--hold", is_flag=True, help="Likewise the ALLOWANCE column or, with none, the baseline's optimum.")
+@click.option(
+    "--method",
+    type=click.Choice(["joint", "arrows", "protection"], case_sensitive=False),
+    default="joint",
+    help="As in optimize.",
+)
+@click.option("--verify", is_flag=True, help="Simulate each case too.")
+@click.option("--days", type=values.Count(1), help="As in verify.")
+@click.option("--replications", type=values.Count(1), help="As in verify.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.  [default: this computer's cores]")
+@options.model
+@options.randomness
+@options.outputs
+def sweep(site: options.SiteFiles, scale: Any, fixed: Any, outputs: Outputs, **settings: Any) -> None:
+    """Try a grid of what-if changes.
+
+    \b
+    FACTOR is flying (hours per 90 days), failures, tat, depot_tat, ost (days), mttr (hours),
+    goal or budget. For example:
+      rbs sweep carrier.xlsx --scale tat=0.5,1,2 --set goal=0.6,0.7
+    """
+    from rbs.studies.sweeping.factors import read_factors
+
+    if len(dict(scale)) + len(dict(fixed)) < len(scale) + len(fixed):
+        raise click.UsageError("Give each factor once.")
+    try:
+        names = [factor.name for factor in read_factors(dict(scale), dict(fixed))]
+    except ValueError as error:
+        raise click.UsageError(f"{error}.") from None
+    if "budget" in names and (settings["stock"] or settings["hold"] or settings["method"] == "protection"):
+        raise click.UsageError("A budget does not apply to a held stock or to --method protection.")
+    result = deliver(
+        lambda: with_progress(rbs.sweep, rbs.read_site(*site), scale=dict(scale), set=dict(fixed), **settings),
+        [*site, settings["stock"]],
+        outputs,
+    )
+    if result.failed == len(result.cases):
+        raise SystemExit(1)

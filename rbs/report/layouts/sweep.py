@@ -1,0 +1,130 @@
+"""The what-if study."""
+
+import pandas as pd
+
+from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series, listing
+from rbs.report.layouts import site_fields as shared
+from rbs.report.layouts.site_fields import MOST_CURVES
+from rbs.report.styles import Style, money_axis
+from rbs.studies.sweeping.study import Sweep
+
+# Each factor's name, and its style when it is set.
+FACTORS = {
+    "flying": ("Flying", Style.COUNT),
+    "failures": ("Failures", Style.NUMBER),
+    "tat": ("TAT", Style.NUMBER),
+    "depot_tat": ("Depot TAT", Style.NUMBER),
+    "ost": ("OST", Style.NUMBER),
+    "mttr": ("MTTR", Style.NUMBER),
+    "goal": ("Goal", Style.PERCENT),
+    "budget": ("Budget", Style.DOLLARS),
+}
+CASE = Field("Case", Style.COUNT)
+SIMULATED = Field("Simulated Ao", Style.FINE_PERCENT)
+BRIEF = {
+    "cost": Field("Cost", Style.DOLLARS),
+    "ao": shared.ao_fields([])["ao"],
+    "simulated_ao": SIMULATED,
+    "meets_goals": Field("Goals met", Style.YES_NO, "Blank where the case failed."),
+}
+MORE = {
+    "lower_bound": Field("Lower bound", Style.DOLLARS),
+    "range": Field("Range", Style.COUNT),
+    "depth": Field("Depth", Style.COUNT),
+    "gross_effectiveness": Field("Gross effectiveness", Style.PERCENT),
+    "error": Field("Why it failed", Style.PROSE),
+}
+FLEETS = {
+    "case": CASE,
+    "site": shared.SITE,
+    "fleet": shared.FLEET,
+    "goal": shared.GOAL,
+    "ao": Field("Ao", Style.FINE_PERCENT),
+    "meets_goal": Field("Goal met", Style.YES_NO),
+    "simulated_ao": SIMULATED,
+    "half_width": Field("+/-", Style.FINE_PERCENT),
+    "verdict": Field("Verdict", Style.TEXT),
+}
+TORNADO = {
+    "label": Field("Factor", Style.TEXT, "Changed alone, from its lowest value to its highest."),
+    "cost_low": Field("Cost at lowest", Style.DOLLARS),
+    "cost_high": Field("Cost at highest", Style.DOLLARS),
+    "ao_low": Field("Ao at lowest", Style.FINE_PERCENT),
+    "ao_high": Field("Ao at highest", Style.FINE_PERCENT),
+}
+
+
+def layout(result: Sweep) -> Layout:
+    options, cases = result.run.options, result.cases
+    factors = {
+        name: Field(FACTORS[name][0], Style.MULTIPLE if f"scale_{name}" in options else FACTORS[name][1])
+        for name in map(str, cases.columns)
+        if name in FACTORS
+    }
+    ends = zip(*(result.tornado[name] for name in ("factor", "low", "high")))
+    labels = [
+        f"{factors[n].label} {factors[n].style.show(low)} to {factors[n].style.show(high)}" for n, low, high in ends
+    ]
+    tornado = result.tornado.assign(label=labels)
+
+    charts = []
+    dollars, percent = Axis("Cost", money_axis(cases["cost"].max())), Axis("Ao", Style.PERCENT)
+    for measure, axis, baseline in (("cost", dollars, result.baseline_cost), ("ao", percent, result.baseline_ao)):
+        # An optimised Ao just sits on its goal, and a held stock's cost cannot move.
+        if measure == "cost" if "stock" in options else measure == "ao" and not {"goal", "budget"} & set(factors):
+            continue
+        if baseline is not None:
+            charts.append(_tornado_chart(tornado, measure, axis, baseline))
+        if cases[measure].notna().any():
+            charts.append(_grid_chart(cases.dropna(subset=measure), factors, measure, axis))
+    basis = f"Stock from {options['stock']} held" if "stock" in options else f"Method {options['method']}"
+    scope = "".join(f"; only {options[name]}" for name in ("fleet", "part") if name in options)
+    return Layout(
+        title=f"What-if study of {result.run.subject}",
+        subtitle=f"{basis}{scope}; {shared.assumptions(options)}",
+        headlines=[
+            Headline("Cases", len(cases), Style.COUNT, f"{result.failed:,} failed" if result.failed else ""),
+            Headline("Baseline cost", result.baseline_cost, Style.DOLLARS),
+            Headline("Baseline Ao", result.baseline_ao, Style.FINE_PERCENT),
+        ],
+        summary=[listing("Cases", cases, {"case": CASE} | factors | BRIEF), listing("One at a time", tornado, TORNADO)],
+        charts=charts,
+        sheets=[
+            listing("Cases", cases, {"case": CASE} | factors | BRIEF | MORE),
+            listing("Fleets", result.fleets, FLEETS),
+        ],
+    )
+
+
+def _tornado_chart(table: pd.DataFrame, measure: str, axis: Axis, baseline: float) -> Chart:
+    changes = (table[[f"{measure}_low", f"{measure}_high"]] - baseline).set_axis(["Lowest", "Highest"], axis=1)
+    changes = changes.loc[
+        (changes.max(axis=1).clip(0) - changes.min(axis=1).clip(upper=0)).sort_values(ascending=False).index
+    ]
+    labels = table["label"][changes.index].tolist()
+    series = [Series(f"{end} value", labels, values.tolist(), Mark.BARS) for end, values in changes.items()]
+    change = axis._replace(label=f"Change in {axis.label.replace('Cost', 'cost')} from the baseline")
+    return Chart(
+        f"What moves {axis.label.replace('Cost', 'cost')} most", Axis("", Style.TEXT), change, series, sideways=True
+    )
+
+
+def _grid_chart(cases: pd.DataFrame, factors: dict[str, Field], measure: str, axis: Axis) -> Chart:
+    """Along the factor with most values, with a line for each combination of the others."""
+    along = max(factors, key=lambda name: cases[name].nunique())
+    others = [name for name in factors if name != along]
+    groups = list(cases.groupby(others)) if others else [((), cases)]
+    series = []
+    for values, rows in groups[:: -(-len(groups) // MOST_CURVES)]:
+        name = ", ".join(f"{factors[n].label} {factors[n].style.show(v)}" for n, v in zip(others, values))
+        rows = rows.sort_values(along)
+        series.append(
+            Series(
+                name or axis.label,
+                rows[along].tolist(),
+                rows[measure].tolist(),
+                Mark.LINE if len(rows) > 1 else Mark.POINTS,
+            )
+        )
+    style = money_axis(cases[along].max()) if factors[along].style is Style.DOLLARS else factors[along].style
+    return Chart(f"{axis.label} against {factors[along].label}", Axis(factors[along].label, style), axis, series)

@@ -1,0 +1,102 @@
+"""What a sweep can change, and how a change is applied to a site."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Flags, Floats
+from rbs.simulation.deployment.scenario import programme_hours
+from rbs.site.rates import PROGRAMME_DAYS
+from rbs.site.site import Site
+from rbs.tables.identifiers import BadCell, find_name, key, read_part
+from rbs.tables.problems import refuse
+
+FACTORS = ("flying", "failures", "tat", "depot_tat", "ost", "mttr", "goal", "budget")
+_ALIASES = {"hours": "flying", "flight_hours": "flying", "flying_hours": "flying", "ao_goal": "goal"}
+_ALIASES |= dict.fromkeys(("rate", "rates", "failure", "failure_rate", "failure_rates"), "failures")
+
+
+class Factor(NamedTuple):
+    name: str
+    is_scaled: bool  # else set
+    values: tuple[float, ...]
+
+
+class Scope(NamedTuple):
+    fleets: Flags
+    rows: Flags
+
+
+def read_factors(scaled: Mapping[str, Sequence[float]], fixed: Mapping[str, Sequence[float]]) -> list[Factor]:
+    factors: dict[str, Factor] = {}
+    for is_scaled, group in ((True, scaled), (False, fixed)):
+        for given, values in group.items():
+            name = given.lower().replace("-", "_")
+            name = _ALIASES.get(name, name)
+            if name not in FACTORS or name in factors:
+                raise ValueError(f"cannot vary {given}; give each of these at most once: {', '.join(FACTORS)}")
+            if name == "failures" and not is_scaled:
+                raise ValueError("failures can be scaled, but not set")
+            numbers = [float(value) for value in np.atleast_1d(values)]
+            if name == "goal" and not is_scaled:
+                numbers = [value / 100 if value > 1 else value for value in numbers]
+            positive = name in ("flying", "failures", "goal")
+            if not numbers or not all(math.isfinite(v) and (v > 0 if positive else v >= 0) for v in numbers):
+                raise ValueError(f"the values of {name} must be {'above 0' if positive else '0 or more'}")
+            factors[name] = Factor(name, is_scaled, tuple(dict.fromkeys(numbers)))
+    if not factors:
+        raise ValueError("there is nothing to vary: scale or set at least one factor")
+    return list(factors.values())
+
+
+def find_scope(site: Site, fleet: str | None, part: str | None) -> Scope:
+    """A part limits the changes to failures and lead times. Flying, MTTR and goals belong to whole fleets."""
+    rows, chosen = site._arrays.rows, np.ones(len(site._fleet_names), bool)
+    if fleet is not None:
+        types = site._fleets.text["TMS"]
+        find_name(fleet, list(dict.fromkeys([*types, *site._fleet_names])), "fleet")
+        chosen = np.array([key(fleet) in map(key, names) for names in zip(types, site._fleet_names)])
+    within = chosen[rows.fleet]
+    if part is not None:
+        try:
+            wanted = key(read_part(part))
+        except BadCell as bad:
+            raise refuse(f"{part} {bad.args[0]}") from None
+        within = within & np.array([key(niin) == wanted for niin in site._niins])[rows.pool]
+        if not within.any():
+            raise refuse(f"there is no part {part}{f' on {fleet}' if fleet else ''}", "Check the NIIN.", site.name)
+    return Scope(chosen, within)
+
+
+def varied(site: Site, scope: Scope, changes: Sequence[tuple[Factor, float]]) -> Site:
+    fleets, pools, rows = site._arrays
+    at_home = pools.site[rows.pool] == site._network.fleet_site[rows.fleet]
+    for factor, value in changes:
+
+        def changed(
+            now: Floats, where: Flags, unit: float = 1, factor: Factor = factor, value: float = value
+        ) -> Floats:
+            return np.where(where, now * value if factor.is_scaled else value * unit, now)
+
+        rate = np.ones(len(rows.pool))
+        if factor.name == "flying":
+            hours = programme_hours(site)
+            rate = np.divide(
+                changed(hours, scope.fleets, 1 / PROGRAMME_DAYS), hours, out=np.ones(len(hours)), where=hours > 0
+            )[rows.fleet]
+        elif factor.name == "failures":
+            rate = changed(rate, scope.rows)
+        elif factor.name in ("tat", "depot_tat"):
+            rows = rows._replace(tat_days=changed(rows.tat_days, scope.rows & (at_home == (factor.name == "tat"))))
+        elif factor.name == "ost":
+            rows = rows._replace(ost_days=changed(rows.ost_days, scope.rows))
+        elif factor.name == "mttr":
+            fleets = fleets._replace(mttr_days=changed(fleets.mttr_days, scope.fleets, 1 / 24))
+        elif factor.name == "goal":
+            fleets = fleets._replace(goal=changed(fleets.goal, scope.fleets))
+            if not ((fleets.goal >= 0.001) & (fleets.goal <= 1)).all():
+                raise refuse("a goal must be between 0.1% and 100%")
+        rows = rows._replace(repairs_per_day=rate * rows.repairs_per_day, orders_per_day=rate * rows.orders_per_day)
+    return site._with_arrays(site._arrays._replace(fleets=fleets, rows=rows))

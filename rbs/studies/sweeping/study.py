@@ -1,0 +1,145 @@
+"""`sweep`, and its result."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, get_args
+
+import pandas as pd
+
+from rbs.analytic.model import Availability, Pipelines, build_model
+from rbs.results import Result
+from rbs.simulation.replications import Progress, require_whole
+from rbs.simulation.stock import stock_to_simulate
+from rbs.site.site import Site, as_site
+from rbs.site.stock import StockLike, StockList, stock_series
+from rbs.sparing.plan import Method, optimize
+from rbs.studies.sweeping.case import FIGURES, Changes, Outcome, Study
+from rbs.studies.sweeping.factors import Factor, find_scope, read_factors
+from rbs.studies.sweeping.runners import run_here, run_on_cluster
+from rbs.tables.problems import Problem, refuse
+from rbs.tables.source import PathLike
+
+MOST_CASES = 10_000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Sweep(Result):
+    """A row for each case, with an `error` where it failed. The baseline is the site as it stands."""
+
+    baseline_cost: float | None
+    baseline_ao: float | None
+    failed: int
+    cases: pd.DataFrame
+    fleets: pd.DataFrame  # a row for each case and fleet
+    tornado: pd.DataFrame  # each factor at its extremes, with the others as in the baseline
+
+
+def sweep(
+    site: Site | PathLike,
+    *,
+    scale: Mapping[str, Sequence[float]] | None = None,
+    set: Mapping[str, Sequence[float]] | None = None,
+    fleet: str | None = None,
+    part: str | None = None,
+    stock: "StockLike | None" = None,
+    hold: bool = False,
+    method: Method = "joint",
+    verify: bool = False,
+    days: int | None = None,
+    replications: int | None = None,
+    availability: Availability = "arrows",
+    awp_weight: float = 1.0,
+    model: Pipelines = "vari-metric",
+    seed: int = 0,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Try every combination of the values in `scale` (multiples) and `set` (replacements).
+
+    The factors are flying, failures, tat, depot_tat, ost, mttr, goal and budget; `fleet` and `part`
+    limit where they apply. Each case is optimised afresh, unless `stock` is given or `hold` keeps the
+    stock that `verify` would use. `scheduler` is a Dask address; the result is the same without it.
+    """
+    site = as_site(site)
+    factors, hold = read_factors(scale or {}, set or {}), hold or stock is not None
+    require_whole(0, seed=seed)
+    require_whole(1, days=days, replications=replications, threads=threads)
+    build_model(site._arrays, availability, awp_weight, model)
+    budget = next((factor for factor in factors if factor.name == "budget"), None)
+    if method not in get_args(Method) or (budget and (hold or method == "protection")):
+        raise ValueError(
+            "method must be joint, arrows or protection; a budget needs one of the first two, and no held stock"
+        )
+    if (count := math.prod(len(factor.values) for factor in factors)) > MOST_CASES:
+        raise refuse(f"the grid has {count:,} cases, above the limit of {MOST_CASES:,}", "Use fewer values.")
+
+    settings: dict[str, Any] = {"availability": availability, "awp_weight": awp_weight, "model": model}
+    verification = {"days": days, "replications": replications, "seed": seed} if verify else None
+    study, found = Study(site, find_scope(site, fleet, part), method, settings, verification), None
+    if hold:
+        found = stock_to_simulate(site, stock, **settings)
+        study = replace(study, held=stock_series(site, found.units))
+    elif budget and budget.is_scaled:
+        study = replace(study, usual_cost=optimize(site, method, **settings).cost)
+
+    grid = [tuple(zip(factors, values)) for values in itertools.product(*(factor.values for factor in factors))]
+    extremes = [((factor, end(factor.values)),) for factor in factors for end in (min, max)]
+    distinct = list(dict.fromkeys(map(_essence, [(), *grid, *extremes])))
+    runs = (
+        run_here(study, distinct, threads, progress)
+        if scheduler is None
+        else run_on_cluster(study, distinct, scheduler, progress)
+    )
+    known = dict(zip(distinct, runs))
+    outcomes = [known[_essence(changes)] for changes in grid]
+
+    columns = [*FIGURES[:2], "ao", *["simulated_ao"] * verify, "meets_goals", *FIGURES[2:], "error"]
+    cases = pd.DataFrame([{f.name: value for f, value in changes} for changes in grid])
+    cases.insert(0, "case", cases.index + 1)
+    results = pd.DataFrame([outcome.figures for outcome in outcomes], columns=columns)
+    by_fleet = [
+        o.fleets.assign(case=at + 1)[["case", *o.fleets]] for at, o in enumerate(outcomes) if o.fleets is not None
+    ]
+    failures = [
+        Problem(f"Case {at + 1} failed: {o.figures['error'].rstrip('.')}")
+        for at, o in enumerate(outcomes)
+        if o.fleets is None
+    ]
+    options = {f"{'scale' if f.is_scaled else 'set'}_{f.name}": list(f.values) for f in factors} | settings
+    options |= {"fleet": fleet, "part": part, "stock": found and found.origin, "method": None if hold else method}
+    return Sweep(
+        run=site._run(
+            "sweep", options | (verification or {}), found.inputs if found else (), (*_notices(found), *failures)
+        ),
+        baseline_cost=known[()].figures.get("cost"),
+        baseline_ao=known[()].figures.get("ao"),
+        failed=len(failures),
+        cases=cases.join(results.astype({"range": "Int64", "depth": "Int64", "meets_goals": "boolean"})),
+        fleets=pd.concat(by_fleet, ignore_index=True) if by_fleet else pd.DataFrame(columns=["case", "fleet"]),
+        tornado=_tornado(factors, known),
+    )
+
+
+def _notices(found: StockList | None) -> tuple[Problem, ...]:
+    return found.warnings if found else ()
+
+
+def _essence(changes: Changes) -> Changes:
+    """Without the changes that change nothing, so that no case is worked out twice."""
+    return tuple((f, value) for f, value in changes if not (f.is_scaled and value == 1 and f.name != "budget"))
+
+
+def _tornado(factors: list[Factor], known: Mapping[Changes, Outcome]) -> pd.DataFrame:
+    rows = []
+    for factor in factors:
+        row: dict[str, Any] = {"factor": factor.name, "is_scaled": factor.is_scaled}
+        for end, value in (("low", min(factor.values)), ("high", max(factor.values))):
+            figures = known[_essence(((factor, value),))].figures
+            row |= {end: value} | {f"{name}_{end}": figures.get(name, math.nan) for name in ("cost", "ao")}
+        rows.append(row)
+    table = pd.DataFrame(rows)
+    swings = pd.DataFrame({name: (table[f"{name}_high"] - table[f"{name}_low"]).abs() for name in ("cost", "ao")})
+    return table.loc[swings.sort_values(["cost", "ao"], ascending=False).index].reset_index(drop=True)

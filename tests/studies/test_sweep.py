@@ -1,0 +1,114 @@
+import json
+import socket
+
+import pandas as pd
+import pytest
+
+import rbs
+from rbs.studies.sweeping import runners
+from tests.support import SMALL, problems_of, run, two_fleets, two_fleets_frames
+
+
+def edited(candidates=(), fleets=()):
+    tables = two_fleets_frames()
+    for table, changes in zip(tables, (candidates, fleets)):
+        for column, change in dict(changes).items():
+            table[column] = change(table)
+    return rbs.Site.from_frames(*tables)
+
+
+def test_each_case_is_what_editing_the_file_gives():
+    result = rbs.sweep(two_fleets(), scale={"tat": [0.5, 1, 2]}, set={"goal": [0.6, 95]})
+    assert result.cases[["tat", "goal"]].to_numpy().tolist() == [[t, g] for t in (0.5, 1, 2) for g in (0.6, 0.95)]
+    for case in result.cases.itertuples():
+        site = edited({"TAT": lambda t, case=case: t["TAT"] * case.tat}, {"AO_GOAL": lambda _, case=case: case.goal})
+        assert case.cost == rbs.optimize(site).cost
+    assert result.baseline_cost == rbs.optimize(two_fleets()).cost
+
+
+def on_bravo(table, column, value):
+    return table[column].where(table["TMS"] != "BRAVO", value)
+
+
+@pytest.mark.parametrize(
+    ("options", "candidates", "fleets"),
+    [
+        ({"scale": {"flying": [1.5]}}, {}, {"FLIGHT_HOURS": lambda t: 1.5 * t["FLIGHT_HOURS"]}),
+        (
+            {"set": {"flying": [900]}, "fleet": "bravo"},
+            {},
+            {"FLIGHT_HOURS": lambda t: on_bravo(t, "FLIGHT_HOURS", 900)},
+        ),
+        (
+            {"set": {"ost": [9], "mttr": [6]}, "fleet": "BRAVO"},
+            {"OST": lambda t: on_bravo(t, "OST", 9)},
+            {"MTTR": lambda _: [2, 6]},
+        ),
+        ({"scale": {"failures": [3]}, "part": "14000001"}, {"MRF": lambda t: t["MRF"].where(t.index != 2, 0.6)}, {}),
+    ],
+)
+def test_a_held_stock_under_each_factor_and_scope(options, candidates, fleets):
+    stock = rbs.optimize(two_fleets()).stock
+    expected = rbs.evaluate(edited(candidates, fleets), stock).fleets["ao"].tolist()
+    assert rbs.sweep(two_fleets(), stock=stock, **options).fleets["ao"].tolist() == pytest.approx(expected)
+    assert rbs.sweep(two_fleets(), hold=True, **options).fleets["ao"].tolist() == pytest.approx(expected)
+
+
+def test_budgets_and_verification():
+    result = rbs.sweep(SMALL, scale={"budget": [0.5, 1]}, verify=True, days=2000, replications=4)
+    plan = rbs.optimize(SMALL, budget=result.baseline_cost / 2)
+    assert result.cases["cost"].tolist() == [plan.cost, result.baseline_cost]
+    simulated = rbs.verify(SMALL, plan.stock, days=2000, replications=4).fleets["simulated_ao"]
+    assert result.fleets["simulated_ao"][:2].tolist() == simulated.tolist()
+
+
+def test_the_tornado_ranks_factors_changed_one_at_a_time():
+    result = rbs.sweep(two_fleets(), scale={"tat": [0.9, 1.1], "failures": [0.5, 2]})
+    assert result.tornado["factor"].tolist() == ["failures", "tat"]
+    assert result.tornado["cost_high"][1] == rbs.optimize(edited({"TAT": lambda t: 1.1 * t["TAT"]})).cost
+
+
+def test_one_failed_case_does_not_lose_the_rest(tmp_path):
+    outputs = ("-o", tmp_path / "s.xlsx", "--plot", tmp_path / "s.png")
+    result = run("sweep", SMALL, "--scale", "tat=0.5,2", "--set", "goal=90%,0.9999", "--json", *outputs)
+    cases = json.loads(result.stdout)["cases"]
+    assert (result.exit_code, [case["cost"] is None for case in cases]) == (0, [False, True, False, True])
+    assert "HAWK cannot reach its goal of 0.9999" in cases[1]["error"]
+    assert "Case 2 failed" in result.stderr
+    assert run("sweep", SMALL, "--set", "goal=0.9999", *outputs).exit_code == 1
+
+
+@pytest.mark.parametrize(
+    "args", [(), ("--scale", "colour=1"), ("--scale", "tat"), ("--scale", "tat=-1"), ("--hold", "--set", "budget=1M")]
+)
+def test_bad_usage(args):
+    assert run("sweep", SMALL, *args).exit_code == 2
+
+
+def test_a_cluster_gives_the_same_result_even_when_a_worker_is_killed():
+    distributed = pytest.importorskip("distributed")
+    grid = {"scale": {"tat": [0.5, 1, 2], "ost": [0.5, 1, 2]}, "set": {"goal": [0.8, 0.9999]}}
+    grid |= {"verify": True, "days": 100_000, "replications": 8}
+    here = rbs.sweep(SMALL, **grid)
+    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**settings) as cluster:
+        killed = []
+
+        def kill_a_worker(share):
+            if share > 0.1 and not killed:
+                killed.append(share)
+                cluster.workers[0].process.process.kill()
+
+        there = rbs.sweep(SMALL, scheduler=cluster.scheduler_address, progress=kill_a_worker, **grid)
+    assert killed[0] < 1
+    assert there.to_json() == here.to_json()
+    pd.testing.assert_frame_equal(there.cases, here.cases)
+
+
+def test_a_scheduler_that_is_not_there(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(runners, "_CONNECT_SECONDS", 0.2)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        assert "no Dask scheduler" in str(problems_of(rbs.sweep, SMALL, scale={"tat": [2]}, scheduler=address)[0])
