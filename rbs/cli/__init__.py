@@ -1,5 +1,6 @@
 """The `rbs` command. These modules import the models only when a command runs, to keep --help quick."""
 
+import atexit
 import gc
 import io
 import sys
@@ -27,6 +28,8 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise click.ClickException(str(error)) from None
+        finally:
+            atexit.register(gc.freeze)  # likewise on the way out
 
 
 @click.group(

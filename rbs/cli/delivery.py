@@ -45,7 +45,7 @@ def deliver(compute: Callable[[], R], inputs: list[str | None], outputs: Outputs
     else:
         terminal.show(layout, Console(highlight=False))
     for path, write in ((output, result.to_excel), (plot, result.plot)):
-        if path is not None:
+        if path is not None and (path is output or layout.charts):
             write(path)
             say(f"Wrote {path}")
     return result

@@ -6,7 +6,7 @@ import numpy as np
 
 from rbs._kernel import Flags, Floats, Ints, helper, inline, kernel
 from rbs.sparing.common_parts import net_cost
-from rbs.sparing.ledger import Ledger, reset, restock
+from rbs.sparing.ledger import Ledger, loss_changes, reset, restock
 from rbs.sparing.market import Market, outlay
 
 _MOST_STEPS = 24  # in one exchange
@@ -117,12 +117,17 @@ def _exchange(ledger: Ledger, market: Market, prices: Floats, limit: Floats, mov
         forced = (forced + 1) % len(moves.cost)
 
 
-@kernel
-def _regrets(ledger: Ledger, market: Market, prices: Floats, pools: Ints, out: Floats) -> None:
-    for at, pool in enumerate(pools):
-        out[at] = np.inf
-        for units in range(1, -2, -2):
-            out[at] = min(out[at], net_cost(ledger, market, prices, pool, units))
+def _regrets(ledger: Ledger, market: Market, prices: Floats, pools: Ints) -> Floats:
+    """How far each pool is, at these prices, from wanting one unit more or less."""
+    regret = np.full(len(pools), np.inf)
+    for units, end in ((1, market.high), (-1, market.low)):
+        able = np.flatnonzero(ledger.stock[pools] != end[pools])
+        own = pools[able]
+        price = np.where(ledger.stock[own] + min(units, 0) >= market.owned[own], market.price[own], market.refund[own])
+        regret[able] = np.minimum(
+            regret[able], units * price + np.einsum("ij,j", loss_changes(ledger, own, units), prices)
+        )
+    return regret
 
 
 def exchange(ledger: Ledger, market: Market, prices: Floats, limit: Floats, anchor: Ints, effort: int) -> None:
@@ -130,8 +135,7 @@ def exchange(ledger: Ledger, market: Market, prices: Floats, limit: Floats, anch
     pools = np.flatnonzero(market.low < market.high)
     if len(pools) == 0:
         return
-    regret = np.empty(len(pools))
-    _regrets(ledger, market, prices, pools, regret)
+    regret = _regrets(ledger, market, prices, pools)
     core = pools[np.argsort(regret, kind="stable")[: int(effort**0.5 / 2)]]
     linked = len(ledger.model.children.pool) > 0
     circle = 0 * core if linked and len(pools) <= _CLOSE_FAMILY else anchor[core]

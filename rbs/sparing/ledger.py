@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbs._kernel import Flags, Floats, Ints, helper, inline
+from rbs._kernel import Flags, Floats, Ints, helper, inline, kernel
 from rbs.analytic.availability import slot_loss
 from rbs.analytic.backorders import backorders
 from rbs.analytic.model import Links, Model, reversed_links
@@ -118,6 +118,21 @@ def restock(ledger: Ledger, pool: int, units: int) -> None:
 def trial(ledger: Ledger, pool: int, units: int) -> None:
     """Work out `loss_change` and `ebo_change` for a change, without making it."""
     _change(ledger, pool, units, False)
+
+
+@kernel
+def _try_each(ledger: Ledger, pools: Ints, units: Ints, out: Floats) -> None:
+    for at in range(len(pools)):
+        trial(ledger, pools[at], units[at])
+        for fleet in range(len(ledger.loss)):
+            out[at, fleet] = ledger.loss_change[fleet]
+
+
+def loss_changes(ledger: Ledger, pools: Ints, units: Ints | int) -> Floats:
+    """(pools, fleets): the effect of each change if it were made alone."""
+    out = np.empty((len(pools), len(ledger.loss)))
+    _try_each(ledger, pools, np.full(len(pools), units), out)
+    return out
 
 
 @inline

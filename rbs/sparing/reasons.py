@@ -3,31 +3,28 @@
 import numpy as np
 import pandas as pd
 
-from rbs._kernel import Floats, Ints, kernel
+from rbs._kernel import Floats, Ints
 from rbs.analytic.model import pool_demand
 from rbs.site.arrays import NONE
 from rbs.site.site import Site
-from rbs.sparing.ledger import Ledger, trial
+from rbs.sparing.ledger import Ledger, loss_changes
 
 
-@kernel
-def _last_units(ledger: Ledger, limit: Floats, fleet: Ints, loss: Floats) -> None:
-    """For each stocked pool, the fleet that would be furthest from its goal with one unit less."""
-    for pool in range(len(ledger.stock)):
-        if ledger.stock[pool] > 0:
-            trial(ledger, pool, -1)
-            worst = -np.inf
-            for at in range(len(limit)):
-                after = ledger.loss[at] + ledger.loss_change[at]
-                if ledger.loss_change[at] > 0 and after - limit[at] > worst:
-                    worst, fleet[pool], loss[pool] = after - limit[at], at, after
+def _last_units(ledger: Ledger, limit: Floats) -> tuple[Ints, Floats]:
+    """For each stocked pool, the fleet that would be furthest from its goal with one unit less, and its loss."""
+    fleet, loss = np.full(len(ledger.stock), NONE), np.full(len(ledger.stock), np.nan)
+    pools = np.flatnonzero(ledger.stock)
+    change = loss_changes(ledger, pools, -1)
+    worst = np.where(change > 0, ledger.loss + change - limit, -np.inf).argmax(axis=1)
+    harm = change[np.arange(len(pools)), worst]
+    fleet[pools], loss[pools] = np.where(harm > 0, worst, NONE), np.where(harm > 0, ledger.loss[worst] + harm, np.nan)
+    return fleet, loss
 
 
 def reasons(site: Site, ledger: Ledger, limit: Floats, protection: float | None) -> pd.DataFrame:
     """A reason for each part, in the file's order, and the Ao that its last unit protects."""
     pools, stock = site._arrays.pools, ledger.stock
-    fleet, loss = np.full(len(stock), NONE), np.full(len(stock), np.nan)
-    _last_units(ledger, limit, fleet, loss)
+    fleet, loss = _last_units(ledger, limit)
     level = pools.protection if protection is None else np.nan_to_num(pools.protection, nan=protection)
     ruled = ~np.isnan(level)
     protected = np.full(len(stock), "", dtype=object)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rbs._kernel import Floats, Ints, kernel
+from rbs._kernel import Ints
 from rbs.analytic.evaluation import Evaluation, assess, ratio
 from rbs.analytic.model import Availability, Model, Pipelines, build_model
 from rbs.site.site import Site, as_site
 from rbs.site.stock import StockLike, read_stock
-from rbs.sparing.ledger import Ledger, new_ledger, trial
+from rbs.sparing.ledger import loss_changes, new_ledger
 from rbs.tables.source import PathLike
 
 KINDS = ("range increase", "range decrease", "depth increase", "depth decrease")
@@ -68,22 +68,12 @@ def compare(
     )
 
 
-@kernel
-def _try_each(ledger: Ledger, pools: Ints, units: Ints, loss_change: Floats) -> None:
-    for at in range(len(pools)):
-        trial(ledger, pools[at], units[at])
-        for fleet in range(len(ledger.loss)):
-            loss_change[at, fleet] = ledger.loss_change[fleet]
-
-
 def _edits(site: Site, model: Model, before: Ints, after: Ints) -> pd.DataFrame:
     """Most Ao per dollar first: the best additions, and the cuts that hurt most for what they save."""
     aircraft = site._arrays.fleets.aircraft
     pools = site._listing[before[site._listing] != after[site._listing]]
     units, ledger = (after - before)[pools], new_ledger(model, len(aircraft), before)
-    loss_change = np.zeros((len(pools), len(aircraft)))
-    _try_each(ledger, pools, units, loss_change)
-    change = np.exp(-ledger.loss - loss_change) - np.exp(-ledger.loss)
+    change = np.exp(-ledger.loss - loss_changes(ledger, pools, units)) - np.exp(-ledger.loss)
     overall, most = (change * aircraft).sum(axis=1) / aircraft.sum(), np.abs(change).argmax(axis=1)
     cost = units * site._arrays.pools.price[pools]
     table = pd.DataFrame(

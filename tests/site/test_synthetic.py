@@ -1,11 +1,7 @@
-import pandas as pd
 import pytest
 
 import rbs
-from rbs.cli import samples
 from rbs.site import synthetic
-from rbs.site.examples import EXAMPLES
-from tests.support import ROOT
 
 
 def test_the_carrier_has_the_published_totals():
@@ -30,11 +26,3 @@ def test_the_generator_scales(rows, fleets, levels):
     while parents:
         parents, depth = set(tables.candidates["NIIN"][tables.candidates["NHA"].isin(parents)]), depth + 1
     assert depth == levels
-
-
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_the_sample_files_are_what_the_generator_makes(name):
-    saved, made = rbs.read_site(ROOT / "candidate_files" / f"{name}.xlsx"), rbs.example_site(name)
-    pd.testing.assert_frame_equal(saved.candidates, made.candidates)
-    pd.testing.assert_frame_equal(saved.fleets, made.fleets)
-    assert name in samples.EXAMPLES

@@ -67,16 +67,13 @@ def layout(result: Sweep) -> Layout:
     ]
     tornado = result.tornado.assign(label=labels)
 
-    charts = []
-    dollars, percent = Axis("Cost", money_axis(cases["cost"].max())), Axis("Ao", Style.PERCENT)
-    for measure, axis, baseline in (("cost", dollars, result.baseline_cost), ("ao", percent, result.baseline_ao)):
-        # An optimised Ao just sits on its goal, and a held stock's cost cannot move.
-        if measure == "cost" if "stock" in options else measure == "ao" and not {"goal", "budget"} & set(factors):
-            continue
-        if baseline is not None:
-            charts.append(_tornado_chart(tornado, measure, axis, baseline))
-        if cases[measure].notna().any():
-            charts.append(_grid_chart(cases.dropna(subset=measure), factors, measure, axis))
+    # Optimised to its goals, Ao just sits on them; with a held stock or a budget, it is cost that cannot move.
+    measure, axis, baseline = "cost", Axis("Cost", money_axis(cases["cost"].max())), result.baseline_cost
+    if "stock" in options or "budget" in factors:
+        measure, axis, baseline = "ao", Axis("Ao", Style.PERCENT), result.baseline_ao
+    charts = [] if baseline is None else [_tornado_chart(tornado, measure, axis, baseline)]
+    if cases[measure].notna().any():
+        charts.append(_grid_chart(cases.dropna(subset=measure), factors, measure, axis))
     basis = f"Stock from {options['stock']} held" if "stock" in options else f"Method {options['method']}"
     scope = "".join(f"; only {options[name]}" for name in ("fleet", "part") if name in options)
     return Layout(

@@ -1,0 +1,38 @@
+"""Writes columns.md from the column declarations: python docs/make_columns.py"""
+
+from pathlib import Path
+
+from rbs.depot import schema as depot
+from rbs.report.inputs import REFERENCE_HEADERS, reference_row
+from rbs.simulation.deployment.scenario import OBSERVED_TATS, SCHEDULE
+from rbs.simulation.single_pool.log import POOL_LOG
+from rbs.site import schema as site
+from rbs.studies.fitting.history import HISTORY
+from rbs.studies.samples import SCHEMAS
+from rbs.tables.schema import Schema
+
+ADDED = Schema("added candidate", site.CANDIDATES.sheets, site.NETWORK_COLUMNS)
+SECTIONS = {
+    "A site": ("", (site.CANDIDATES, site.FLEETS, site.STOCK)),
+    "A network": ("The fleet and stock tables also need a SITE column.", (site.SITES, ADDED)),
+    "Deployments": ("", (SCHEDULE, OBSERVED_TATS)),
+    "Records": ("The part table for `fit --parts` has the history's columns up to NRTS.", (POOL_LOG, HISTORY)),
+    "An engine fleet": ("The allowance table also has a column for each module.", SCHEMAS["engines"]),
+    "A depot": ("", (*SCHEMAS["depot"], depot.PLAN)),
+}
+
+
+def page() -> str:
+    lines = ["# Input columns", "", "<!-- Written by make_columns.py. -->", ""]
+    lines += ["[Input files](input.md) says how these are matched and read.", ""]
+    for section, (note, schemas) in SECTIONS.items():
+        lines += [f"## {section}", "", *([note, ""] if note else [])]
+        for schema in schemas:
+            lines += [f"### The {schema.title} table: sheet {' or '.join(schema.sheets)}", ""]
+            rows = [REFERENCE_HEADERS, ["---"] * len(REFERENCE_HEADERS), *map(reference_row, schema.columns)]
+            lines += [*(f"| {' | '.join(row)} |" for row in rows), ""]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("columns.md").write_text(page(), encoding="utf-8")
