@@ -26,7 +26,7 @@ from rbs.cli.delivery import Outputs, deliver
     default="overtime",
     help="The hours that the shops may use.",
 )
-@click.option("--flying", type=values.Share(max=100), default=1.0, help="Scale the flying hours, as in 110%.")
+@click.option("--flying", type=values.Share(max=10), default=1.0, help="Scale the flying hours, as in 110%.")
 @click.option("--period-left", type=values.Share(1e-6), default=1.0, help="Replan: the share of the period left.")
 @click.option("--trade", type=values.Several(click.STRING), default=(), metavar="A,B", help="Two types to trade.")
 @click.option("--curve/--no-curve", default=True, help="Work out the budget against NMCS.")

@@ -55,7 +55,7 @@ def verify(site: options.SiteFiles, stock: str | None, outputs: Outputs, **setti
 @click.option("--days", type=values.Count(1, 36_500), help="Length of the cruise.  [default: the schedule's, or 90]")
 @click.option("--replications", type=values.Count(1), default=1000, help="Cruises to simulate.")
 @click.option("--schedule", metavar="FILE", help="A table of DAY, TMS, SORTIES and SORTIE_HOURS.  [default: even]")
-@click.option("--flying", type=values.Share(max=100), default=1.0, help="Scale the sorties, as in 59%.")
+@click.option("--flying", type=values.Share(max=10), default=1.0, help="Scale the sorties, as in 59%.")
 @click.option("--dto-days", type=values.Number(0, 1e5), help="Shipping when an aircraft waits.  [default: OST]")
 @click.option("--stock-days", type=values.Number(0, 1e5), help="Shipping for the shelf.  [default: OST]")
 @click.option("--variable-shipping", is_flag=True, help="Shipping takes 4 days plus an exponential, for the same mean.")

@@ -1,5 +1,6 @@
 """The what-if command."""
 
+import re
 from typing import Any
 
 import click
@@ -18,7 +19,14 @@ class _Value(values.Amount):
         return super().convert(value, param, ctx)
 
 
-_FACTOR: dict[str, Any] = {"type": values.Named(values.Several(_Value())), "multiple": True, "metavar": "FACTOR=A,B"}
+class _Factor(values.Named):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if re.search(r",0\d\d\b|^budget=\$?\d{1,3}(,\d{3})+$", str(value), re.IGNORECASE):
+            self.fail(f"commas separate the values in {value}; write thousands as 150000 or 150K.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+_FACTOR: dict[str, Any] = {"type": _Factor(values.Several(_Value())), "multiple": True, "metavar": "FACTOR=A,B"}
 
 
 @click.command()

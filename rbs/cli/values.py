@@ -46,6 +46,8 @@ class Share(Number):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if str(value).endswith("%"):
             value = click.FLOAT.convert(value[:-1], param, ctx) / 100
+        elif click.FLOAT.convert(value, param, ctx) > (self.max or 1):
+            self.fail(f"{value} is more than {self.max:g}. If it is a percentage, write {value}%.", param, ctx)
         return super().convert(value, param, ctx)
 
 
@@ -65,7 +67,10 @@ class Amount(Number):
 
 
 class Count(click.IntRange):
-    name = "n"
+    name = "whole number"
+
+    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str:
+        return "N"
 
 
 class Several(click.ParamType):  # type: ignore[type-arg]

@@ -17,7 +17,7 @@ _NOTABLE_HOUR = 0.5  # dollars
 def breakdown(depot: Depot, down: Ints, load: Workload, plan: Allocation) -> dict[str, pd.DataFrame]:
     names, hours = np.array(depot.shops.text["SHOP"], dtype=object), depot.hours + plan.overtime
     confidence, overtime_cost = shop_confidence(load, plan.dollars, hours), depot.overtime_cost * plan.overtime
-    shops = pd.DataFrame({"shop": names, "budget": plan.dollars + overtime_cost, "repair_budget": plan.dollars}).assign(
+    shops = pd.DataFrame({"shop": names, "total": plan.dollars + overtime_cost, "repair_budget": plan.dollars}).assign(
         overtime_cost=overtime_cost,
         confidence=confidence,
         expected_cost=load.dollars,
@@ -31,7 +31,7 @@ def breakdown(depot: Depot, down: Ints, load: Workload, plan: Allocation) -> dic
 
     # A part bears its expected cost, and its share by variance of what its shop holds beyond that.
     expected, risk = depot.repair_cost * load.repairs, depot.repair_cost**2 * load.variance + 1e-300
-    extra = (shops["budget"].to_numpy() - load.dollars)[depot.shop]
+    extra = (shops["total"].to_numpy() - load.dollars)[depot.shop]
     budget = expected + extra * risk / totals(depot.shop, risk, len(names))[depot.shop]
     parts = pd.DataFrame({"nsn": depot.nsns, "shop": names[depot.shop], "catch_up": load.catch_up}).assign(
         keep_up=depot.keep_up.sum(axis=1), repairs=load.repairs, expected_cost=expected, budget=budget

@@ -156,7 +156,13 @@ def _match_goals(units: Table, goals: Table) -> Ints:
         if matches:
             goal[at] = matches[0]
         elif mds and len(goals):
-            units.reject("UNIT", at, "has no goal", "Add a goal for its MDS, its group or the unit itself.")
+            groups = ", ".join(
+                goals.text["GROUP"][row] for (kind, name, _), row in rows.items() if kind == mds and name
+            )
+            remedy = "Add a goal for its MDS, its group or the unit itself." + f" The goals name: {groups}." * bool(
+                groups
+            )
+            units.reject("GROUP" if group else "UNIT", at, "has no goal", remedy)
     for at in sorted(set(rows.values()) - reached):
         if not goals.bad["MDS"][at]:
             name = "UNIT" if goals.given["UNIT"][at] else "GROUP"

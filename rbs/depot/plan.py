@@ -80,7 +80,7 @@ def plan_repairs(
     if (budget is not None and (plan is not None or not 0 <= budget < math.inf)) or len(set(trade)) not in (0, 2):
         raise ValueError("budget must be 0 or more and does not go with plan; trade takes two aircraft types")
     findings = Findings()
-    tables = TableSet(file, findings)
+    tables = TableSet(file, schema.TABLES, findings)
     depot = read_depot(tables, findings, flying, period_left)
     depot = depot.with_capacity(overtime=capacity == "overtime", limited=capacity != "unlimited")
     if confidence is not None:

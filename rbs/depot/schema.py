@@ -96,5 +96,6 @@ PLAN = Schema(
         Column("REPAIR_BUDGET", Kind.NUMBER, "Without overtime.", ("budget",), "dollars", required=True),
         Column("OVERTIME_HOURS", Kind.NUMBER, "Planned overtime.", unit="hours", default=0),
     ),
+    has_others=True,
 )
 TABLES = (UNITS, GOALS, PARTS, BASE_ASSETS, DEPOT_ASSETS, SHOPS)

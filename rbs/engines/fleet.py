@@ -67,7 +67,7 @@ class Loaded:
 
 def read_fleet(origin: TablesLike, allowances: TableLike | None) -> Loaded:
     findings = Findings()
-    tables = TableSet(origin, findings)
+    tables = TableSet(origin, schema.TABLES, findings)
     programme, modules, sites = (tables.read(s) for s in (schema.PROGRAMME, schema.MODULES, schema.SITES))
     limits, seen = (tables.read(s, optional=True) for s in (schema.HIGH_TIMES, schema.OBSERVATIONS))
     for at in range(1, len(programme)):
@@ -84,6 +84,8 @@ def read_fleet(origin: TablesLike, allowances: TableLike | None) -> Loaded:
     names = list(dict.fromkeys(filter(None, modules.text["MODULE"])))
     allowance = _allowances(tables.read(schema.allowance_schema(names), elsewhere=allowances), sites, names)
     findings.raise_errors()
+    for at in np.setdiff1d(np.flatnonzero(~modules.given["MTBR"]), [*limited, *observed_in[measure == 0]]).tolist():
+        modules.warn("Idle module", at, "MODULE", "has no MTBR and no high time, so it never comes off")
 
     high_times = np.full((len(names), max(np.bincount(limited, minlength=1).max(), 1)), np.inf)
     for module in range(len(names)):

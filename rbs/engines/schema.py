@@ -95,3 +95,6 @@ def allowance_schema(modules: Sequence[str] = ()) -> Schema:
     spares = (replace(units, name=name, aliases=(), help="Spare modules.") for name in modules)
     site = replace(SITE, help=f"The site's name, or {DEPOT} for depot stock.")
     return Schema("allowance", ("Allowances",), (site, units, *spares))
+
+
+TABLES = (PROGRAMME, MODULES, HIGH_TIMES, SITES, allowance_schema(), OBSERVATIONS)

@@ -3,16 +3,21 @@
 from rbs.analytic.model import Availability, Pipelines
 from rbs.site.site import Site
 from rbs.site.stock import StockLike, StockList, find_stock, has_allowances, read_stock
-from rbs.sparing.plan import optimize
+from rbs.sparing.plan import Method, optimize
 from rbs.tables.problems import Problem
 
 
 def stock_to_simulate(
-    site: Site, stock: "StockLike | None", availability: Availability, awp_weight: float, model: Pipelines
+    site: Site,
+    stock: "StockLike | None",
+    availability: Availability,
+    awp_weight: float,
+    model: Pipelines,
+    method: Method = "joint",
 ) -> StockList:
     """The given stock, else the ALLOWANCE column, else the optimised stock."""
     if stock is not None or has_allowances(site):
         return find_stock(site, stock)
-    plan = optimize(site, availability=availability, awp_weight=awp_weight, model=model)
+    plan = optimize(site, method, availability=availability, awp_weight=awp_weight, model=model)
     notice = Problem("No stock list was given, so rbs ran optimize first and used the optimized stock")
     return StockList(read_stock(site, plan.stock).units, "optimize", warnings=(notice,))

@@ -69,6 +69,9 @@ def assemble(candidates: Table, fleets: Table, sites: Table | None) -> Assembly:
         ost = np.where(
             ~table.given["OST"] & ~fleets.given["OST"][fleet] & sites.given["OST"][site], sites.number["OST"][site], ost
         )
+    if not any(t.has("OST") for t in (candidates, fleets, sites) if t is not None) and orders.any():
+        message = f"no table has an OST column, so shipping was taken as {ost[0]:g} days"
+        candidates.findings.warnings.append(candidates.grid.problem(message, "Add one to say otherwise."))
     rows = Rows(
         fleet=fleet,
         pool=pool,

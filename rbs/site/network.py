@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbs._kernel import Ints
+from rbs._kernel import Flags, Ints
 from rbs.site.arrays import NONE
 from rbs.site.parts import LEVELS
 from rbs.tables.identifiers import key
@@ -13,6 +13,8 @@ from rbs.tables.problems import InputError
 from rbs.tables.table import Table
 
 MOST_ECHELONS, MOST_ROWS = 20, 2_000_000
+_OF_FLEETS = ("QPA", "MRF", "RPF", "MTBF", "NRTS", "TAT", "WHSL_DELAY", "MC", "VMR")
+_OF_SUPPLIERS = ("DEPOT_TAT", "PASS_ON")
 
 
 class Network(NamedTuple):
@@ -52,7 +54,13 @@ def read_network(sites: Table, fleets: Table) -> Network:
         elif len(chain) > MOST_ECHELONS:
             sites.reject("SUPPLIER", site, f"is more than {MOST_ECHELONS} echelons from the top", "Check the column.")
         depth[site] = len(chain) - 1
-    return Network(names, supplier, depth, look_up(fleets, "SITE", sites, "SITE"))
+    home = look_up(fleets, "SITE", sites, "SITE")
+    for site in np.setdiff1d(np.arange(len(sites)), supplier).tolist():
+        if site not in home:
+            sites.warn("Idle site", site, "SITE", "has no fleet and supplies no site, so it holds nothing")
+        elif len(sites) > 1 and not sites.given["SUPPLIER"][site]:
+            sites.warn("Lone site", site, "SITE", "has no supplier, so its orders take only OST and WHSL_DELAY")
+    return Network(names, supplier, depth, home)
 
 
 def place_rows(candidates: Table, fleets: Table, sites: Table, network: Network) -> Placement:
@@ -67,11 +75,8 @@ def place_rows(candidates: Table, fleets: Table, sites: Table, network: Network)
     kind, fleet_kind = look_up(candidates, "TMS", fleets, "TMS"), look_up(fleets, "TMS", fleets, "TMS")
     is_home = np.isin(site * len(fleets) + kind, network.fleet_site * len(fleets) + fleet_kind)
     heirs = special[general[group[special]] != NONE]
-    for name, values in candidates.number.items():
-        # The levels and shipping time of the sites that fly are not those of their supplier.
-        blank = heirs[~candidates.given[name][heirs] & (is_home[heirs] | (name not in (*LEVELS, "OST")))]
-        for column in (values, candidates.given[name], candidates.bad[name]):
-            column[blank] = column[general[group[blank]]]
+    _inherit(candidates, heirs, general[group[heirs]], is_home[heirs], np.isin(site[heirs], network.supplier))
+    _refuse_shared_cycles(candidates, fleets, is_general & (kind != NONE), kind, fleet_kind)
     candidates.require("PRICE", np.ones(len(candidates), bool))
 
     override = np.full((len(numbers), len(sites) + 1), NONE)  # the last column takes an unknown site
@@ -95,3 +100,29 @@ def place_rows(candidates: Table, fleets: Table, sites: Table, network: Network)
         candidates.reject("SITE", at, message, "Check the row's SITE, TMS and NHA.")
     fleet_of = np.repeat(np.arange(len(fleets)), [len(own) for own in lines[1:]])
     return Placement(np.concatenate(lines), fleet_of, group, general, override[:, :-1], site)
+
+
+def _inherit(table: Table, heirs: Ints, general: Ints, is_home: Flags, supplies: Flags) -> None:
+    """Fill a site's row from the general one, and warn of its cells that can have no effect there."""
+    given, number = table.given, table.number
+    own_mtbf = given["MTBF"][heirs] & ~given["MRF"][heirs] & ~given["RPF"][heirs]
+    for name, values in number.items():
+        differs = given[name][heirs] & ~np.isclose(values[heirs], values[general])
+        idle = ~is_home if name in _OF_FLEETS else ~supplies if name in _OF_SUPPLIERS else np.zeros(len(heirs), bool)
+        idle = idle | ((name == "NRTS") & ~own_mtbf & given["MRF"][general])
+        for at in heirs[differs & idle].tolist():
+            remedy = "A supplier takes DEPOT_TAT, PASS_ON, OST and levels; a fleet's site takes MRF and RPF, or MTBF."
+            table.warn("No effect", at, name, "has no effect at this site", remedy)
+        # A supplier does not share its customers' levels and shipping time, and MTBF stands in for MRF and RPF.
+        takes = is_home if name in (*LEVELS, "OST") else ~own_mtbf if name in ("MRF", "RPF") else True
+        blank = ~given[name][heirs] & takes
+        for column in (values, given[name], table.bad[name]):
+            column[heirs[blank]] = column[general[blank]]
+
+
+def _refuse_shared_cycles(table: Table, fleets: Table, is_general: Flags, kind: Ints, fleet_kind: Ints) -> None:
+    """MC is one fleet's flying, so it cannot stand for sites that fly different hours."""
+    hours = np.where(fleets.given["FLIGHT_HOURS"], fleets.number["FLIGHT_HOURS"], 100 * fleets.number["WAR_FHRS"])
+    uneven = [first for first in set(fleet_kind.tolist()) if np.ptp(np.nan_to_num(hours[fleet_kind == first])) > 0]
+    for at in np.flatnonzero(is_general & table.given["MC"] & np.isin(kind, uneven)).tolist():
+        table.reject("MC", at, "would apply to sites that fly different hours", "Clear it, or give the row a SITE.")

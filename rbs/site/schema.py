@@ -20,7 +20,15 @@ CANDIDATES = Schema(
         TMS,
         NIIN,
         Column("NHA", Kind.PART, "The NIIN of the next higher assembly on this fleet.", ("parent",), if_blank="a WRA"),
-        Column("QPA", Kind.WHOLE, "Units per aircraft, at every level of indenture.", default=1, low=1, high=10_000),
+        Column(
+            "QPA",
+            Kind.WHOLE,
+            "Units per aircraft, at every level of indenture.",
+            ("qty per aircraft", "quantity per aircraft"),
+            default=1,
+            low=1,
+            high=10_000,
+        ),
         Column("MRF", Kind.NUMBER, "Removals per unit that are sent off site.", unit=_RATE, if_blank=_OR_MTBF),
         Column("RPF", Kind.NUMBER, "Removals per unit that are repaired on site.", unit=_RATE, if_blank=_OR_MTBF),
         Column("MTBF", Kind.NUMBER, "Mean time between removals of one unit.", unit="flight hours", low=1e-6),
@@ -57,6 +65,7 @@ CANDIDATES = Schema(
             if_blank="yes",
         ),
     ),
+    has_others=True,
 )
 
 FLEETS = Schema(
@@ -86,12 +95,14 @@ FLEETS = Schema(
             "OST", Kind.NUMBER, "Order and ship time for candidate rows with none.", ("HP_OST",), "days", default=20
         ),
     ),
+    has_others=True,
 )
 
 STOCK = Schema(
     "stock",
     ("Allowances", "Stock"),
     (NIIN, replace(ALLOWANCE, help="Units to stock.", required=True, default=0)),
+    has_others=True,
 )
 
 SITE = Column("SITE", Kind.NAME, "The site.", required=True)
@@ -100,7 +111,9 @@ SITES = Schema(
     ("Sites",),
     (
         SITE,
-        Column("SUPPLIER", Kind.NAME, "The site that it orders from.", if_blank="a top depot"),
+        Column(
+            "SUPPLIER", Kind.NAME, "The site that it orders from.", required=True, default=0, if_blank="a top depot"
+        ),
         Column("OST", Kind.NUMBER, "From its supplier, where no row or fleet says.", unit="days"),
     ),
 )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Ints
+from rbs.results import Result
 from rbs.site.arrays import NONE
 from rbs.site.schema import NETWORK_STOCK, STOCK
 from rbs.site.site import Site, refuse_several_sites
@@ -41,6 +42,8 @@ def find_stock(site: Site, stock: "StockLike | None") -> StockList:
 
 
 def read_stock(site: Site, stock: StockLike) -> StockList:
+    if isinstance(stock, Result):
+        raise ValueError("this is a whole result; give its .stock")
     if isinstance(stock, pd.Series | Mapping):
         names = ["NIIN"] if site._sites is None else ["SITE", "NIIN"]
         rows = [(*(place if isinstance(place, tuple) else [place]), units) for place, units in stock.items()]

@@ -20,6 +20,8 @@ def look_for_suspicions(candidates: Table, fleets: Table) -> int:
         days = rows["TAT"] if name == "TAT" else rows["OST"] + rows["WHSL_DELAY"]
         zero = ((days == 0) & (rows[rate] > 0)).to_numpy()
         _flag(candidates, "Zero lead time", zero, name, f"leaves no lead time, so units are {what} at once")
+    candidates.warn_of_unused_numbers()
+    fleets.warn_of_unused_numbers()
     _cycles(candidates, rows)
     _children(candidates, rows)
     for name in ("MRF", "RPF", "MTBF", "TAT", "OST", "PRICE"):

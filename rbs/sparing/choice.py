@@ -10,7 +10,7 @@ from rbs.site.site import Site
 from rbs.sparing import owned as reuse
 from rbs.sparing.budget import within_budget
 from rbs.sparing.goals import loss_limits, require_reachable, too_near_ceiling
-from rbs.sparing.market import spend
+from rbs.sparing.market import small_change, spend
 from rbs.sparing.next_point import cost_per_point
 from rbs.sparing.task import Solution, Task, value_of
 from rbs.tables.problems import InputError, refuse
@@ -44,7 +44,7 @@ def for_goals(site: Site, task: Task, owned: Ints | None, max_churn: float | Non
     if max_churn is None:
         return _defended(site, kept, reuse.without_surplus(task, limit, least, owned), least, compare=True, owned=True)
     fresh = solved(task)
-    stock = reuse.within_churn(task, limit, owned, max_churn * value_of(price, owned), fresh, least)
+    stock = reuse.within_churn(site, task, limit, owned, max_churn * value_of(price, owned), fresh, least)
     return _defended(site, task, stock, fresh)
 
 
@@ -59,7 +59,7 @@ def for_budget(site: Site, task: Task, budget: float, owned: Ints | None) -> Cho
         message = f"minimum, fixed and protection levels alone cost ${required:,.2f}, over the budget of ${budget:,.2f}"
         raise refuse(message, "Raise the budget, or lower those levels.", site.name)
     # Free parts carry a token price, and sums of cents are inexact; neither may cost a real unit.
-    room = max(1e-13 * budget, 0 if price.all() else 1e-5 * float(price[price > 0].min(initial=1e6)))
+    room = max(1e-13 * budget, 0 if price.all() else small_change(price))
     stock, solution = within_budget(task, -np.log(goal), max(budget + room, spend(market, market.low)))
     if solution is None or solution.search.limit.max() > _ZERO_AO:
         return Choice(stock, site._arrays.fleets.aircraft.astype(np.float64))

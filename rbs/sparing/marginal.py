@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbs._kernel import Floats, Ints, helper, kernel
+from rbs._kernel import Floats, Ints, helper, inline, kernel
 from rbs.sparing.heap import Heap, new_heap, pop, push
 from rbs.sparing.ledger import Ledger, reset, restock, stays_within, trial, weighted
 from rbs.sparing.market import Market, unit_cost
@@ -55,6 +55,13 @@ def _benefit(ledger: Ledger, market: Market, rule: Rule, pool: int, lot: int) ->
     return gain / (units * unit_cost(market, pool, ledger.stock[pool]))
 
 
+@inline
+def _can_buy(ledger: Ledger, market: Market, receipts: Receipts, pool: int, budget: float) -> bool:
+    """A useless unit is bought only for a shopping list, which must reach its plan."""
+    stock, is_useful = ledger.stock[pool], ledger.ebo[pool] >= _NEGLIGIBLE_EBO or len(receipts.pool) > 0
+    return stock < market.high[pool] and is_useful and unit_cost(market, pool, stock) <= budget
+
+
 @helper
 def _is_done(ledger: Ledger, rule: Rule) -> bool:
     for fleet in range(len(rule.limit)):
@@ -76,16 +83,16 @@ def _buy(ledger: Ledger, market: Market, rule: Rule, pools: Ints, heap: Heap, re
         if rescore_below == math.inf or (heap.size[0] > 0 and -heap.key[0] < rescore_below):
             heap.size[0] = 0
             for pool in pools:
-                if ledger.stock[pool] < market.high[pool]:
+                if _can_buy(ledger, market, receipts, pool, budget):
                     push(heap, -_benefit(ledger, market, rule, pool, receipts.lot[pool]), pool)
             stale = ledger.model.awp_weight < 1 and heap.key[0] < 0
             rescore_below = -heap.key[0] / 1.5 if stale else -math.inf
         if heap.size[0] == 0:
             break
         pool = pop(heap)
-        price = unit_cost(market, pool, ledger.stock[pool])
-        if price > budget or (ledger.ebo[pool] < _NEGLIGIBLE_EBO and len(receipts.pool) == 0):
+        if not _can_buy(ledger, market, receipts, pool, budget):
             continue
+        price = unit_cost(market, pool, ledger.stock[pool])
         benefit = _benefit(ledger, market, rule, pool, receipts.lot[pool])
         if heap.size[0] == 0 or -benefit <= heap.key[0]:
             units = min(receipts.lot[pool], market.high[pool] - ledger.stock[pool])

@@ -20,6 +20,11 @@ class Market(NamedTuple):
     high: Ints
 
 
+def small_change(price: Floats) -> float:
+    """An amount that is under half a cent, and far under any real price."""
+    return 1e-5 * float(price[price > 0].min(initial=400))
+
+
 def build_market(arrays: SiteArrays, model: Model, protection: float | None = None) -> Market:
     """With `protection`, every part that has no level of its own is set to that one."""
     pools = arrays.pools
@@ -33,9 +38,7 @@ def build_market(arrays: SiteArrays, model: Model, protection: float | None = No
     fixed = pools.fixed != NONE
     low[fixed] = high[fixed] = pools.fixed[fixed]
 
-    # A token price keeps a free part's stock finite.
-    token = 1e-9 * pools.price[pools.price > 0].min(initial=1e6)
-    price = np.maximum(pools.price, token)
+    price = np.maximum(pools.price, 1e-5 * small_change(pools.price))  # a token keeps a free part's stock finite
     return Market(price, price, np.zeros_like(low), low, high)
 
 

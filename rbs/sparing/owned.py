@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats, Ints
+from rbs.site.arrays import NONE
 from rbs.site.site import Site
 from rbs.sparing.marginal import trim
 from rbs.sparing.task import Solution, Task, value_of
@@ -35,25 +36,34 @@ def churn(price: Floats, owned: Ints, stock: Ints) -> float:
     return value_of(price, np.abs(stock - owned))
 
 
-def within_churn(task: Task, limit: Floats, owned: Ints, most: float, fresh: Solution, least: Solution) -> Ints:
+def within_churn(
+    site: Site, task: Task, limit: Floats, owned: Ints, most: float, fresh: Solution, least: Solution
+) -> Ints:
     """The cheapest list found whose churn is at most `most`.
 
     A limit on churn acts like a resale price below the purchase price. `fresh` is the solution at
     full resale and `least` the one at none; the search bisects between them.
     """
     market = task.market
-    price = market.price
+    price, pools = market.price, site._arrays.pools
+    # Parts that never fail may stay on the list, since giving them up would count as churn.
+    is_ruled = (pools.fixed != NONE) | ~np.isnan(pools.protection)
+    keep = np.where(is_ruled, market.high, np.minimum(owned, pools.maximum))
+    lenient = replace(task, market=market._replace(high=np.maximum(market.high, keep)))
+
+    def least_churn(solution: Solution) -> float:
+        return churn(price, owned, np.maximum(solution.stock, np.minimum(owned, keep)))
 
     def fitted(solution: Solution) -> Ints | None:
         if churn(price, owned, solution.stock) <= most and solution is not least:
             return solution.stock
-        room = most - churn(price, owned, np.maximum(solution.stock, np.minimum(owned, market.high)))
-        stock = without_surplus(task, limit, solution, owned, room) if room >= 0 else None
+        room = most - least_churn(solution)
+        stock = without_surplus(lenient, limit, solution, owned, room) if room >= 0 else None
         return stock if stock is not None and (task.loss(stock) <= limit).all() else None
 
     best = fitted(least)
     if best is None:
-        needed = churn(price, owned, least.stock)
+        needed = least_churn(least)
         message = f"the goals need changes worth ${needed:,.0f}, and the limit on churn allows ${most:,.0f}"
         raise refuse(message, "Raise the limit, or lower the goals.")
     low, high, resale, solution = 0.0, 1.0, 1.0, fresh

@@ -73,6 +73,7 @@ def optimize(
     site = as_site(site)
     _check_options(method, protection, budget, max_churn)
     protection = protection or (DEFAULT_PROTECTION if method == "protection" else None)
+    fleet_order = fleet_order.split(",") if isinstance(fleet_order, str) and fleet_order else fleet_order
     order = list(dict.fromkeys([*map(site._find_fleet, fleet_order), *range(len(site._fleet_names))]))
     built = build_model(site._arrays, availability, awp_weight, model)
     market = build_market(site._arrays, built, protection)

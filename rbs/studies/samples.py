@@ -19,14 +19,7 @@ SYNTHETIC = "SYNTHETIC DATA. Every part, rate and price here is invented, and de
 SCHEMAS: dict[str, Sequence[Schema]] = {
     "site": (schema.CANDIDATES, schema.FLEETS),
     "network": (schema.NETWORK_CANDIDATES, schema.NETWORK_FLEETS, schema.SITES),
-    "engines": (
-        engine.PROGRAMME,
-        engine.MODULES,
-        engine.HIGH_TIMES,
-        engine.SITES,
-        engine.allowance_schema(),
-        engine.OBSERVATIONS,
-    ),
+    "engines": engine.TABLES,
     "depot": DEPOT_TABLES,
 }
 

@@ -19,7 +19,7 @@ _RULE = re.compile(r"[-=_+| ]*[-=_]{3}[-=_+| ]*")
 def data_rows(grid: Grid, header_row: int, headers: list[Header], findings: Findings, *, skip: int) -> list[int]:
     """Positions of the data rows. A totals row is left out with a warning; so are repeated headers."""
     top = grid.rows[header_row]
-    keys = [h.position for h in headers if h.column.required and h.column.kind in _KEYS]
+    keys = [h.position for h in headers if h.column.required and h.column.default is None and h.column.kind in _KEYS]
     first = headers[0].position
     rows: list[int] = []
     for row in range(header_row + 1 + skip, len(grid.rows)):

@@ -67,8 +67,11 @@ class NumberColumn:
         values, column = self._values, self._header.column
         marked = np.zeros(len(values), dtype=bool)
         coarse = column.kind is Kind.WHOLE or column.unit in ("dollars", "hours per 90 days", "flight hours")
+        currency = next((reading.currency for reading in self.readings.values() if reading.currency), "")
         for at, reading in self.readings.items():
             try:
+                if reading.currency not in ("", currency):
+                    raise BadCell(f"is in {reading.currency}, but an earlier row is in {currency}", "Use one currency.")
                 values[at], marked[at] = mark.value(reading, coarse), reading.percent
             except BadCell as bad:
                 self._reject(at, *bad.args)

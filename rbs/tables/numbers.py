@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from rbs.tables.identifiers import BadCell, read_name
 
 _CURRENCY = re.compile(r"US\$|USD|EUR|GBP|[$€£]", re.IGNORECASE)
 _PLAIN = {ord("−"): "-"} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width digits
+_SIGNS = {"US$": "$", "USD": "$", "EUR": "€", "GBP": "£"}
 _EXPONENT = r"([eE][+-]?\d+)?"
 _GROUPED = r"[1-9]\d{{0,2}}([{0} '’]\d{{3}})+"
 _WITH_POINT = re.compile(rf"[+-]?(({_GROUPED.format(',')}|\d+)(\.\d*)?|\.\d+){_EXPONENT}", re.ASCII)
@@ -24,6 +25,7 @@ class Reading(NamedTuple):
     point: float
     comma: float
     percent: bool = False
+    currency: str = ""
 
 
 def read_number(cell: Any) -> Reading | None:
@@ -38,6 +40,8 @@ def read_number(cell: Any) -> Reading | None:
     if not text:
         return None
     percent = text.endswith("%")
+    sign = _CURRENCY.search(text)
+    currency = _SIGNS.get(sign[0].upper(), sign[0]) if sign else ""
     text = _CURRENCY.sub("", text.removesuffix("%"), count=1).strip()
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1].strip()
@@ -45,7 +49,15 @@ def read_number(cell: Any) -> Reading | None:
     comma = float(re.sub("[. '’]", "", text).replace(",", ".")) if _WITH_COMMA.fullmatch(text) else math.nan
     if math.isnan(point) and math.isnan(comma):
         raise BadCell("is not a number", "Enter a number.")
-    return Reading(point, comma, percent)
+    return Reading(point, comma, percent, currency)
+
+
+def is_numeric(cells: Sequence[Any]) -> bool:
+    """Whether a column's first cells are all numbers or blank, and not all blank."""
+    try:
+        return any([read_number(cell) for cell in cells[:200]])  # noqa: C419 (every cell must be tried)
+    except BadCell:
+        return False
 
 
 class DecimalMark:
@@ -60,7 +72,7 @@ class DecimalMark:
 
     def value(self, reading: Reading, coarse: bool) -> float:
         """`coarse` is for amounts such as prices and counts, which nobody gives to three decimals."""
-        point, comma, _ = reading
+        point, comma = reading[:2]
         if point == comma:
             return point
         if math.isnan(point) or math.isnan(comma):
@@ -72,6 +84,6 @@ class DecimalMark:
         if self._points != self._commas:
             return point if self._points > self._commas else comma
         # Nothing else in the table tells. Semicolons are a sign of a decimal comma, commas of a point.
-        if self._delimiter == "," or (self._delimiter != ";" and (coarse or abs(point) < abs(comma))):
+        if self._delimiter == "," or (self._delimiter != ";" and coarse == (abs(point) > abs(comma))):
             return point
         raise BadCell(f"could mean {point:g} or {comma:g}", "Leave out thousands separators, or add a decimal.")

@@ -60,6 +60,7 @@ class Schema:
     title: str  # as in "the candidate table"
     sheets: tuple[str, ...]  # the usual sheet name first
     columns: tuple[Column, ...]
+    has_others: bool = False  # it is ordinary for the table to have numeric columns of the user's own
 
     @cached_property
     def by_header(self) -> dict[str, Column]:

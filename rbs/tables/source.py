@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, TypeAlias
@@ -61,6 +61,10 @@ class Source:
         else:
             self._content = read_delimited(data, self.name)
 
+    @property
+    def sheet_names(self) -> list[str]:
+        return [] if isinstance(self._content, Grid) else self._content.names
+
     def named(self, schema: Schema) -> Grid | None:
         """The sheet that has one of the table's names."""
         if isinstance(self._content, Grid):
@@ -111,19 +115,23 @@ def read_table(origin: TableLike, schema: Schema, findings: Findings) -> tuple[T
 class TableSet:
     """The tables of one workbook, of a folder of CSV files, or of a dict of DataFrames, by sheet name."""
 
-    def __init__(self, origin: TablesLike, findings: Findings) -> None:
+    def __init__(self, origin: TablesLike, schemas: Sequence[Schema], findings: Findings) -> None:
         self._findings, self._book = findings, None
         self._parts: dict[str, TableLike] = {}
+        self._known = {squash(name) for schema in schemas for name in schema.sheets} | {"about", "help", "notes"}
         self.files: tuple[InputFile, ...] = ()
         if isinstance(origin, Mapping):
+            self._names = list(origin)
             self.name, self._label = "tables", "the dict of DataFrames"
             self._parts = {squash(name): frame for name, frame in origin.items()}
             return
         self.name, self._label = Path(origin).name, os.fspath(origin)
         if Path(origin).is_dir():
             self._parts = {squash(path.stem): path for path in sorted(Path(origin).glob("*.[cCtT][sS][vV]"))}
+            self._names = list(self._parts)
         else:
             self._book = Source(origin)
+            self._names = self._book.sheet_names
             self.files = self._book.files
 
     def read(self, schema: Schema, *, optional: bool = False, elsewhere: TableLike | None = None) -> Table:
@@ -137,6 +145,9 @@ class TableSet:
             message = f"there is no {schema.title} table"
             problem = Problem(message, f"Add a sheet named {schema.sheets[0]}.", self._label)
             raise InputError([problem, *in_reading_order(self._findings.errors)])
+        if grid is None and (others := [name for name in self._names if squash(name) not in self._known]):
+            message = f"there is no {schema.sheets[0]} sheet, so that table is empty; {', '.join(others)} went unread"
+            self._findings.warnings.append(Problem(message, "Rename the sheet if it is that table.", self._label))
         if grid is None or (optional and not grid.rows):
             grid = Grid([[column.name for column in schema.columns]], self._label, schema.sheets[0])
         return Table(grid, schema, self._findings, may_be_empty=optional)

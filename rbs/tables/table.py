@@ -16,7 +16,7 @@ from rbs.tables.body import data_rows
 from rbs.tables.columns import NumberColumn, text_column
 from rbs.tables.grid import Grid, Unreadable, as_text
 from rbs.tables.headers import Header, find_headers, with_units_row
-from rbs.tables.numbers import DecimalMark
+from rbs.tables.numbers import DecimalMark, is_numeric
 from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.schema import Column, Kind, Schema, squash
 
@@ -53,6 +53,8 @@ class Table:
         self.number: dict[str, NDArray[np.float64]] = {}
         self._read_columns()
         self.extras = self._carry([as_text(cells[0]) for cells in by_column])
+        if not schema.has_others:
+            self.warn_of_unused_numbers()
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -89,6 +91,17 @@ class Table:
 
     def warn(self, topic: str, at: int, name: str, message: str, remedy: str = "") -> None:
         self.findings.warnings.append(replace(self.problem(at, name, message, remedy), topic=topic))
+
+    def warn_of_unused_numbers(self) -> None:
+        """A column under a name that rbs does not know leaves the real one at its default, which is easy to miss."""
+        absent = [c.name for c in self.schema.columns if not (self.has(c.name) or c.is_text or c.required)]
+        warned = {warning.column for warning in self.findings.warnings if warning.file == self.grid.file}
+        for title, cells in self.extras.items() if absent else ():
+            if title not in warned and is_numeric(cells):
+                problem = self.header_problem(
+                    "these numbers are not used", f"If they are one of {', '.join(absent)}, rename the column.", title
+                )
+                self.findings.warnings.append(replace(problem, topic="Unused column"))
 
     def require(self, name: str, needed: NDArray[np.bool_], why: str = "") -> None:
         """Report the rows that need a value and have none, or the column if it is absent."""
@@ -127,8 +140,8 @@ class Table:
                 self.findings.errors.append(self.header_problem(f"{both}, and differ", "Rename or delete one."))
         for header in chosen.values():
             if header.factor is None:
-                unit = f" Its unit is {header.column.unit}." if header.column.unit else ""
-                remedy = f"Head it {header.column.name}.{unit}"
+                convert = f"Convert its values to {header.column.unit}, and head" if header.column.unit else "Head"
+                remedy = f"{convert} it {header.column.name}."
                 self.findings.errors.append(self.header_problem("the unit is not known", remedy, header.text))
         return chosen
 

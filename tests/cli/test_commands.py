@@ -59,7 +59,7 @@ def test_protection_as_a_percentage_selects_its_method():
 
 
 def test_warnings_go_to_standard_error(tmp_path):
-    (tmp_path / "c.csv").write_text("TMS,NIIN,MRF,RPF,PRICE\nALPHA,1,1,0,0\nBRAVO,2,1,0,5\n")
+    (tmp_path / "c.csv").write_text("TMS,NIIN,MRF,RPF,PRICE,OST\nALPHA,1,1,0,0,9\nBRAVO,2,1,0,5,9\n")
     result = run("optimize", "c.csv", *CASE[1:], "--json")
     assert "Warning: c.csv, row 2, column PRICE" in result.stderr
     assert len(json.loads(result.stdout)["warnings"]) == 1
@@ -80,6 +80,8 @@ def test_warnings_go_to_standard_error(tmp_path):
         (("optimize", SMALL, "--protection", "100"), 2, "between 0 and 100%"),
         (("optimize", SMALL, "--awp-weight", "nan"), 2, "not a number"),
         (("optimize", SMALL, "--method", "joint", "--protection", "0.9"), 2, "does not apply"),
+        (("deploy", SMALL, "--flying", "59"), 2, "write 59%"),
+        (("sweep", SMALL, "--scale", "mttr=2", "--part", "301"), 1, "none of those is varied"),
         (("example", "submarine"), 2, "Choose from"),
     ],
 )

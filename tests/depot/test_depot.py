@@ -145,9 +145,7 @@ def test_replanning_with_less_time_more_flying_and_a_fixed_shop():
         [{"SHOP": "S", "FIXED_BUDGET": 8000}, {"SHOP": "T"}],
     )
     result = plan(parts, shops, options={"period_left": 0.5, "flying": 1.28})
-    assert result.shops["budget"].tolist() == pytest.approx(
-        [8000, 6400 + 800 * stats.norm.ppf(0.9 / stats.norm.cdf(2))]
-    )
+    assert result.shops["total"].tolist() == pytest.approx([8000, 6400 + 800 * stats.norm.ppf(0.9 / stats.norm.cdf(2))])
 
 
 def test_the_saving_from_pooling_four_equal_parts():

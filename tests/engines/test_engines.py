@@ -166,3 +166,13 @@ def test_the_command(tmp_path):
     assert [year["year"] for year in first["years"]] == [1, 2]
     assert json.loads(run(*quick, "--allowances", tmp_path / "e.xlsx", "--json").stdout)["years"] == first["years"]
     assert "sheet HighTimes, row 2" in run(*quick, "--build-window", 1500).stderr
+
+
+def test_misnamed_sheets_and_columns_are_pointed_out():
+    tables = f414()
+    tables["Life limits"] = tables.pop("HighTimes")
+    tables["Modules"] = tables["Modules"].rename(columns={"MTBR": "Mean life"})
+    warnings = " ".join(map(str, read_fleet(tables, None).warnings))
+    assert all(
+        words in warnings for words in ("Life limits went unread", "Mean life: these numbers", "never comes off")
+    )

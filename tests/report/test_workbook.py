@@ -8,7 +8,7 @@ import pytest
 
 import rbs
 from rbs.report import excel, workbook
-from tests.support import SMALL, one_fleet, problems_of
+from tests.support import ROOT, SMALL, one_fleet, problems_of
 
 
 @pytest.fixture(scope="module")
@@ -101,3 +101,11 @@ def test_a_filled_in_template_is_a_site(tmp_path):
     book.save(tmp_path / "t.xlsx")
     filled = rbs.optimize(tmp_path / "t.xlsx")
     assert (filled.cost, filled.warnings) == (rbs.optimize(site).cost, ())
+
+
+def test_files_saved_in_format_1_still_open():
+    """These two files are never written again: they stand for what users have stored."""
+    folder = ROOT / "tests" / "cases" / "format_1"
+    saved = pd.read_excel(folder / "report.xlsx", "Allowances", engine="calamine")
+    result = rbs.evaluate(folder / "site.xlsx", folder / "report.xlsx")
+    assert (result.stock.tolist(), result.warnings) == (saved["Allowance"].tolist(), ())

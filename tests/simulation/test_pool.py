@@ -86,3 +86,9 @@ def test_the_command(tmp_path):
     assert (
         "Stock" in run("pool", tmp_path / "june.csv", "--stock", 3, "--tats", "2,4", "--cap", "tat=9", *outputs).stdout
     )
+
+
+def test_quantities_count_and_a_second_part_is_refused():
+    log = pd.DataFrame({"DAY": [1, 9], "TAT": 2, "Qty": [5, 3], "NIIN": "X"})
+    assert rbs.pool(log, 1).days_short == 2 * 4 + 2 * 2
+    assert "another part" in str(problems_of(rbs.pool, log.assign(NIIN=["X", "Y"]), 1)[0])

@@ -102,7 +102,7 @@ def test_three_echelons_with_rows_for_particular_sites():
 
 def test_a_network_of_one_site_is_that_site():
     candidates, fleets = two_fleets_frames()
-    site = rbs.Site.from_frames(candidates, fleets.assign(SITE="CVN"), pd.DataFrame({"SITE": ["CVN"]}))
+    site = rbs.Site.from_frames(candidates, fleets.assign(SITE="CVN"), pd.DataFrame({"SITE": ["CVN"], "SUPPLIER": ""}))
     alone = rbs.optimize(two_fleets())
     pd.testing.assert_frame_equal(
         rbs.optimize(site).parts.drop(columns=["site", "reason"]), alone.parts.drop(columns="reason")
@@ -175,3 +175,21 @@ def test_the_example_through_every_command(tmp_path):
     (tmp_path / "s.csv").write_text("SITE,NIIN,ALLOWANCE\nDepot,SYN000001,3\n")
     assert "Depot" in run("compare", NETWORK, report, tmp_path / "s.csv", "-o", tmp_path / "c.xlsx").stdout
     assert (run("check", NETWORK).exit_code, run("deploy", NETWORK).exit_code) == (0, 1)
+
+
+def test_a_forgotten_supplier_is_pointed_out():
+    site = network([WRA], {"D": "", "B": ""}, "B")
+    assert [warning.topic for warning in site.warnings] == ["Idle site", "Lone site"]
+    sites = site.sites.rename(columns={"SUPPLIER": "Supplied by"})
+    assert "no SUPPLIER column" in str(problems_of(rbs.Site.from_frames, site.candidates, site.fleets, sites)[0])
+
+
+def test_a_sites_row_is_never_silently_ignored():
+    tree = {"D": "", "B": "D", "C": "D"}
+    site = network(
+        [WRA, {"SITE": "B", "NIIN": "W", "MTBF": 100, "NRTS": 1}, {"SITE": "D", "NIIN": "W", "TAT": 9}], tree, "BC"
+    )
+    assert rbs.evaluate(site, {}).parts["demands_per_day"].tolist() == pytest.approx([1.2, 1, 0.6])
+    assert [(warning.topic, warning.column) for warning in site.warnings] == [("No effect", "TAT")]
+    uneven = site.fleets.assign(FLIGHT_HOURS=[9000, 900])
+    assert problems_of(rbs.Site.from_frames, site.candidates.assign(MC=90), uneven, site.sites)[0].column == "MC"

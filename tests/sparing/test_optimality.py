@@ -175,3 +175,23 @@ def test_the_command_prints_the_gap_and_lists_what_to_buy(tmp_path):
     )
     assert result["changes"][-1]["niin"] == "000000101"
     assert result["changes"][-1]["surplus"] > 0 < result["changes"][0]["buy"]
+
+
+@pytest.mark.parametrize("awp_weight", [0, 0.5])
+def test_a_budget_too_small_for_the_best_buy_with_overlapping_waits(awp_weight):
+    site, table, meets = small_case(21, "arrows", awp_weight)
+    budget, goal = 0.6 * table.cost[meets].min(), np.log(site.fleets["AO_GOAL"].to_numpy())
+    plan = rbs.optimize(site, budget=budget, awp_weight=awp_weight)
+    best = (np.log(table.ao) / goal).max(axis=1)[table.cost <= budget].min()
+    assert (np.log(plan.fleets["ao"]) / goal).max() == pytest.approx(best, rel=1e-7)
+    assert rbs.optimize(SMALL, budget=150_000, awp_weight=awp_weight).cost <= 150_000
+
+
+def test_a_free_part_does_not_stretch_the_budget():
+    site = one_fleet([{"NIIN": "A", "MRF": 1, "PRICE": 500_000}, {"NIIN": "B", "MRF": 1, "PRICE": 0}])
+    assert [rbs.optimize(site, budget=budget).cost for budget in (499_999.99, 500_000)] == [0, 500_000]
+
+
+def test_under_a_churn_limit_idle_parts_go_only_as_room_allows():
+    site = one_fleet([{"NIIN": "A", "MRF": 1, "ALLOWANCE": 1}, {"NIIN": "IDLE", "ALLOWANCE": 9}], AO_GOAL=0.95)
+    assert rbs.optimize(site, max_churn=0.25).stock.tolist() == [1, 7]

@@ -67,3 +67,8 @@ def test_json_for_a_clean_file_and_for_one_that_is_not_there():
     clean, absent = (run("check", path, "--json") for path in (SMALL, "absent.xlsx"))
     assert (clean.exit_code, json.loads(clean.stdout)["findings"]) == (0, [])
     assert (absent.exit_code, json.loads(absent.stdout)["ok"]) == (1, False)
+
+
+def test_a_column_under_an_unknown_name_and_the_default_that_it_leaves():
+    result = rbs.check(pd.DataFrame(ORDINARY).rename(columns={"OST": "Lead time"}), FLEET)
+    assert ["20 days" in w.message or w.column for w in result.warnings] == [True, "Lead time"]

@@ -105,3 +105,21 @@ def test_the_raf_history():
     plan = rbs.optimize(rbs.Site.from_frames(table, result.fleets))
     assert plan.fleets["meets_goal"].all()
     assert plan.gap < 0.001
+
+
+def test_no_period_is_silently_lost():
+    assert rbs.fit(wide([[1, 50, 1]], ["Aug-24", "Sept-24", "Oct-24"])).estimates["demands"][0] == 52
+    assert problems_of(rbs.fit, wide([[1, 50, 1]], ["Feb-24", "Marh-24", "Apr-24"]))[0].column == "Marh-24"
+    assert "skipped" in str(rbs.fit(wide([[1, 1]], ["Feb-24", "Apr-24"])).warnings[0])
+    assert "not used" in str(rbs.fit(wide([[1, 1, 9]], ["Feb-24", "Mar-24", "Aprl-24"])).warnings[0])
+
+
+def test_demand_stays_with_its_own_fleet_and_parent():
+    log = pd.DataFrame({"NIIN": "S", "NHA": ["W1", "W2", "W2"], "DAY": [1, 40, 90]})
+    assert rbs.fit(log).estimates["demands"].tolist() == [1, 2]
+    log, parts = log.drop(columns="NHA"), pd.DataFrame({"NIIN": "S", "TMS": ["A", "B"], "PRICE": 5})
+    assert "several rows" in str(problems_of(rbs.fit, log, parts=parts)[0])
+    assert rbs.fit(log, parts=parts, fleet="B").estimates[["fleet", "demands"]].to_numpy().tolist() == [
+        ["B", 3],
+        ["A", 0],
+    ]

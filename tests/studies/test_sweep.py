@@ -79,7 +79,15 @@ def test_one_failed_case_does_not_lose_the_rest(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "args", [(), ("--scale", "colour=1"), ("--scale", "tat"), ("--scale", "tat=-1"), ("--hold", "--set", "budget=1M")]
+    "args",
+    [
+        (),
+        ("--scale", "colour=1"),
+        ("--scale", "tat"),
+        ("--set", "budget=150,500"),
+        ("--scale", "tat=-1"),
+        ("--hold", "--set", "budget=1M"),
+    ],
 )
 def test_bad_usage(args):
     assert run("sweep", SMALL, *args).exit_code == 2
@@ -112,3 +120,8 @@ def test_a_scheduler_that_is_not_there(monkeypatch):
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         assert "no Dask scheduler" in str(problems_of(rbs.sweep, SMALL, scale={"tat": [2]}, scheduler=address)[0])
+
+
+def test_the_held_baseline_follows_the_method():
+    result = rbs.sweep(SMALL, scale={"tat": [2]}, hold=True, method="protection")
+    assert result.cases["cost"][0] == rbs.optimize(SMALL, "protection").cost

@@ -129,6 +129,8 @@ def test_an_identifier_that_excel_ruined_is_refused(niin):
         ('TMS,NIIN,MRF,RPF,PRICE,NAME\nALPHA,1,1,0,5,"hose\nALPHA,2,1,0,5,pump', 2, "quotation mark"),
         ("TMS,NIIN,MRF,RPF,PRICE,COST\nALPHA,1,1,0,5,6", 1, "both mean PRICE"),
         ("TMS,NIIN,MRF,RPF,PRICE,OST (shifts)\nALPHA,1,1,0,5,6", 1, "unit is not known"),
+        ("TMS\tNIIN\tMRF\tRPF\tPRICE\nALPHA\t1\t1\t0\t5.880", 2, "could mean 5.88 or 5880"),
+        ("TMS,NIIN,MRF,RPF,PRICE\nALPHA,1,1,0,$5\nALPHA,2,1,0,5 EUR", 3, "an earlier row is in $"),
         ("TMS,NIIN,MRF,RPF,PRICE\nALPHA,1,5%,0,5", 2, "is a percentage"),
         ("TMS,NIIN,MRF,RPF,PRICE\nALPHA,1,1,0,($5.00)", 2, "is negative"),
         ("TMS,NIIN,MRF,RPF,PRICE\nALPHA,1,1,0,5\n,,2,0,7", 3, "no TMS and no NIIN"),

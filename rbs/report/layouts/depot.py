@@ -28,7 +28,7 @@ FLEETS = {
 }
 SHOPS = {
     "shop": SHOP,
-    "budget": TOTAL,
+    "total": TOTAL,
     "repair_budget": Field("Repair budget", Style.DOLLARS),
     "overtime_cost": Field("Cost of overtime", Style.DOLLARS),
     "confidence": CONFIDENCE,
@@ -92,9 +92,9 @@ def layout(result: RepairPlan) -> Layout:
         listing("Parts", result.parts, PARTS),
     ]
     sheets += [listing("Buy list", result.buy_list, BUY), listing("Units", result.units, UNITS)]
-    largest = shops.nlargest(_CHARTED_SHOPS, "budget")
-    bars = Series("Budget", largest["shop"].tolist(), largest["budget"].tolist(), Mark.BARS)
-    dollars = Axis("Budget", money_axis(shops["budget"].max()), 0)
+    largest = shops.nlargest(_CHARTED_SHOPS, "total")
+    bars = Series("Budget", largest["shop"].tolist(), largest["total"].tolist(), Mark.BARS)
+    dollars = Axis("Budget", money_axis(shops["total"].max()), 0)
     charts = [Chart("Budget by shop", Axis("", Style.TEXT), dollars, [bars], sideways=True)]
     if result.curve is not None:
         sheets.append(listing("Budget against NMCS", result.curve, CURVE))
@@ -126,7 +126,7 @@ def _by_shop_and_type(result: RepairPlan) -> Listing:
     wide = result.shop_fleets.pivot(index="shop", columns="fleet", values="budget")
     wide = wide.reindex(index=result.shops["shop"], columns=result.fleets["fleet"])
     types = [(Field(str(name), Style.DOLLARS), values.tolist()) for name, values in wide.items()]
-    first, *last = listing("", result.shops, {"shop": SHOP, "budget": TOTAL, "confidence": CONFIDENCE}).columns
+    first, *last = listing("", result.shops, {"shop": SHOP, "total": TOTAL, "confidence": CONFIDENCE}).columns
     return Listing("Budget by shop and aircraft type", [first, *types, *last])
 
 

@@ -1,11 +1,14 @@
 """A part's log of removals and turnaround times."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rbs._kernel import Flags, Ints
+from rbs.site.schema import NIIN
+from rbs.tables.identifiers import key
 from rbs.tables.problems import InputError
 from rbs.tables.schema import Column, Kind, Schema
 from rbs.tables.table import Table
@@ -14,6 +17,7 @@ MOST_DAYS = 100_000
 
 DAY = Column("DAY", Kind.DAY, "The day of the removal, from 1, or its date.", ("date",), required=True, low=1)
 BCM = Column("BCM", Kind.YES_NO, "Whether the unit was beyond local repair.", default=0, if_blank="no")
+QUANTITY = Column("QUANTITY", Kind.WHOLE, "In a log, the units removed.", ("qty",), default=1, high=1e7)
 STAGES = {"processing": "PROCESSING", "scheduling": "SCHEDULING", "awp": "AWP", "repair": "REPAIR"}
 
 
@@ -28,6 +32,8 @@ POOL_LOG = Schema(
         DAY,
         _days("TAT", "Turnaround time; part of a day counts as a day.", if_blank="the sum of the stages"),
         BCM,
+        replace(QUANTITY, high=1000),
+        replace(NIIN, help="The part, which must be the same in every row.", required=False),
         _days("PROCESSING", "The stage of TAT before the shop has the unit."),
         _days("SCHEDULING", "The stage spent waiting for a bench."),
         _days("AWP", "The stage spent awaiting parts.", "awaiting parts"),
@@ -50,6 +56,9 @@ def read_log(table: Table, caps: Mapping[str, float]) -> Log:
     total = sum(stages.values(), np.zeros(len(table)))
     for at in np.flatnonzero(total > table.number["TAT"] + 1e-9).tolist():
         table.reject("TAT", at, f"is less than the sum of its stages, {total[at]:g}", "Correct one of them.")
+    parts = [(at, name) for at, name in enumerate(table.text["NIIN"]) if name]
+    if other := next((at for at, name in parts if key(name) != key(parts[0][1])), None):
+        table.reject("NIIN", other, f"is another part than {parts[0][1]}", "Give the log of one part.")
     table.findings.raise_errors()
     day = day_numbers(table)
 
@@ -59,7 +68,7 @@ def read_log(table: Table, caps: Mapping[str, float]) -> Log:
             raise InputError([table.grid.problem(f"there is no {STAGES[stage]} column to cap", "Add it to the log.")])
         tat = tat if stage == "tat" else tat - (stages[STAGES[stage]] - most).clip(0)
     tat = np.ceil(np.minimum(tat, caps.get("tat", np.inf)) - 1e-9).astype(np.int64)
-    return Log(day, tat, table.number["BCM"] == 1)
+    return Log._make(c.repeat(table.number["QUANTITY"].astype(np.int64)) for c in (day, tat, table.number["BCM"] == 1))
 
 
 def day_numbers(table: Table) -> Ints:

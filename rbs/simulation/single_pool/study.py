@@ -82,7 +82,7 @@ def pool(
     findings = Findings()
     table, files = read_table(log, POOL_LOG, findings)
     whole = read_log(table, caps)
-    covered = days or int(whole.day.max())
+    covered = days or int(whole.day.max(initial=1))
     records = Log._make(column[whole.day <= covered] for column in whole)
     if len(records.day) == 0:
         raise refuse(f"the log has no removal in its first {covered} days", "Cover more days.", table.grid.file)
@@ -141,7 +141,10 @@ def _simulate(
 ) -> dict[str, Any]:
     least = 1 if assume.tat_model == "geometric" else 0
     if min([tat, *tats]) < least:
-        raise refuse("a geometric TAT has a mean of at least 1 day", "Raise the mean, or resample the TATs.")
+        raise refuse(
+            "a geometric TAT has a mean of at least 1 day",
+            "Raise it (--tats, --mean-tat), or use --tat-model resample.",
+        )
     grid = sorted({tat, *(tats or (max(round(tat * f, 1), least) for f in _TAT_FACTORS if f != 1))})
     warmup = math.ceil(10 * grid[-1]) + (assume.bcm_days if assume.bcm_share else 0)
     if (size := (warmup + math.prod(shape)) * max(assume.mean_demand, 1)) > MOST_REMOVALS:

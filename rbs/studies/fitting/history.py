@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats
-from rbs.simulation.single_pool.log import BCM, DAY, day_numbers
+from rbs.simulation.single_pool.log import BCM, DAY, QUANTITY, day_numbers
 from rbs.site.schema import CANDIDATES, NIIN, TMS
 from rbs.studies.fitting.periods import as_period, length_in_days
 from rbs.tables import limits
@@ -43,14 +43,14 @@ HISTORY = Schema(
         replace(
             DAY, required=False, help="In a log, the day of the removal, from 1, or its date.", if_blank="no removal"
         ),
-        Column("QUANTITY", Kind.WHOLE, "In a log, the units removed.", ("qty",), default=1, high=_MOST_DEMAND),
+        QUANTITY,
         BCM,
     ),
 )
 
 
 class History(NamedTuple):
-    items: pd.DataFrame  # what the file says of each item, indexed by its (TMS, NIIN) key
+    items: pd.DataFrame  # what the file says of each item, indexed by `item_keys`
     counts: Floats  # (items, periods); NaN where not recorded
     period_days: float
     tail_days: float  # of a log, after its last whole period
@@ -70,6 +70,15 @@ def read_history(
         raise InputError([grid.problem("there is no DAY column, and there are no columns for periods", remedy, row)])
     places = sorted(found, key=lambda at: found[at].order)
     periods = [found[at] for at in places]
+    for at in sorted(set(range(min(found), max(found))) - known - set(found)):
+        title = as_text(grid.rows[row][at])
+        if title and "total" not in title.lower():
+            remedy = "Head it like its neighbours, or move it out from among them."
+            raise InputError([grid.problem("it stands among the periods but does not name one", remedy, row, title)])
+    if not periods[0].is_date and (np.diff([period.order for period in periods]) > 1).any():
+        findings.warnings.append(grid.problem("some periods are skipped; they count as not recorded", row=row))
+    if days is not None:
+        findings.warnings.append(grid.problem("the periods give the history's length, so the days given were not used"))
     period_days = period_days or length_in_days(periods)
     if period_days is None:
         message = "the headers do not tell how long a period is"
@@ -93,10 +102,13 @@ def read_history(
     return History(describe_items(table), counts.to_numpy(), period_days, 0.0, np.zeros(len(counts)))
 
 
-def _from_log(table: Table, period_days: float, days: int | None) -> History:
+def _from_log(table: Table, period_days: float, covered: int | None) -> History:
     table.findings.raise_errors()
     day = day_numbers(table)
-    days = days or int(day.max(initial=1))
+    days = covered or int(day.max(initial=1))
+    if covered is None and days < 2 * period_days:
+        message = f"the log spans only {days} days, and its rates rest on that"
+        table.findings.warnings.append(table.grid.problem(message, "Give the days that it covers (--days N)."))
     if late := int((day > days).sum()):
         table.findings.warnings.append(table.grid.problem(f"{late:,} removals after day {days} were left out"))
     if undated := int((day == 0).sum()):
@@ -124,7 +136,11 @@ def _from_log(table: Table, period_days: float, days: int | None) -> History:
 
 
 def item_keys(table: Table) -> "pd.Index[str]":
-    return pd.Index([f"{key(tms)}|{key(niin)}" for tms, niin in zip(table.text["TMS"], table.text["NIIN"])])
+    """An SRA under several parents is several items. Otherwise its NHA need only be given once."""
+    parts = pd.Series([f"{key(tms)}|{key(niin)}" for tms, niin in zip(table.text["TMS"], table.text["NIIN"])])
+    parents = pd.Series([key(nha) or None for nha in table.text["NHA"]], dtype=object)
+    several = parents.groupby(parts).transform("nunique") > 1
+    return pd.Index(parts.where(~several, parts + "|" + parents.fillna("").astype(str)))
 
 
 def describe_items(table: Table) -> pd.DataFrame:
@@ -134,3 +150,33 @@ def describe_items(table: Table) -> pd.DataFrame:
     extras = {name: cells for name, cells in table.extras.items() if squash(name) not in CANDIDATES.by_header}
     frame = pd.DataFrame(columns | extras, index=item_keys(table))
     return frame.mask(frame == "").groupby(level=0, sort=False).first()
+
+
+def with_parts(history: History, table: Table, fleet: str | None) -> History:
+    """Fill the history's blanks from a part table, and add that table's other parts with no demand."""
+    items, parts = history.items, describe_items(table)
+    items = items if fleet is None else items.assign(TMS=items["TMS"].astype(object).fillna(fleet))
+
+    def names(frame: pd.DataFrame) -> list[list[str]]:
+        return frame[["NIIN", "TMS", "NHA"]].astype(object).fillna("").map(key).to_numpy().tolist()
+
+    by_niin: dict[str, list[tuple[int, list[str]]]] = {}
+    for at, (niin, *place) in enumerate(names(parts)):
+        by_niin.setdefault(niin, []).append((at, place))
+    match = []
+    for shown, (niin, *place) in zip(items["NIIN"], names(items)):
+        fits = [
+            at for at, theirs in by_niin.get(niin, ()) if all(a == b or not (a and b) for a, b in zip(place, theirs))
+        ]
+        if len(fits) > 1:
+            message = f"{shown} has several rows here, and the history does not say which one its demand is for"
+            table.findings.errors.append(table.grid.problem(message, "Give the history TMS and NHA columns."))
+        match.append(fits[0] if fits else -1)
+    table.findings.raise_errors()
+
+    parts = parts.reset_index(drop=True)
+    known, new = parts.reindex(match).set_axis(items.index), parts.drop(index=sorted(set(match) - {-1}))
+    merged = pd.concat([items.combine_first(known).loc[items.index], new], ignore_index=True)
+    counts = np.vstack([history.counts, np.zeros((len(new), history.counts.shape[1]))])
+    columns, tail = list(dict.fromkeys([*items, *parts])), np.append(history.tail_counts, np.zeros(len(new)))
+    return history._replace(items=merged[columns], counts=counts, tail_counts=tail)

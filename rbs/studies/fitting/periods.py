@@ -11,6 +11,7 @@ from rbs.tables.grid import as_text
 
 YEAR_DAYS = 365
 _MONTHS = {name.lower(): at for names in (calendar.month_abbr, calendar.month_name) for at, name in enumerate(names)}
+_MONTHS["sept"] = 9
 _UNITS = {"day": 1, "week": 7, "wk": 7, "w": 7, "month": YEAR_DAYS / 12, "m": YEAR_DAYS / 12}
 _UNITS |= {"quarter": YEAR_DAYS / 4, "q": YEAR_DAYS / 4, "year": YEAR_DAYS, "y": YEAR_DAYS}
 _YEAR = r"(?:fy|cy)?(?P<year>(?:19|20)\d\d|\d\d)"

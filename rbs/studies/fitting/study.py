@@ -14,7 +14,7 @@ from rbs.site.schema import FLEETS
 from rbs.studies.fitting.backtest import backtest
 from rbs.studies.fitting.candidates import assign_fleets, candidate_table
 from rbs.studies.fitting.estimates import estimate
-from rbs.studies.fitting.history import HISTORY, PARTS, History, describe_items, read_history
+from rbs.studies.fitting.history import HISTORY, PARTS, read_history, with_parts
 from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.source import Source, TableLike, read_table
 
@@ -72,7 +72,7 @@ def fit(
     if parts is not None:
         part_table, read = read_table(parts, PARTS, findings)
         findings.raise_errors()
-        files, whole = files + read, _with_parts(whole, describe_items(part_table))
+        files, whole = files + read, with_parts(whole, part_table, fleet)
     findings.raise_errors()
     if fit_periods and fit_periods >= whole.counts.shape[1]:
         message = f"the history has {whole.counts.shape[1]} periods, which leaves none after the first {fit_periods}"
@@ -117,21 +117,6 @@ def fit(
         fleets=fleet_table.to_frame() if fleet_table else None,
         backtest=tested,
     )
-
-
-def _with_parts(history: History, parts: pd.DataFrame) -> History:
-    """Fill the history's blanks from the part table, and add its other parts with no demand.
-
-    A row with no TMS on either side matches by NIIN alone.
-    """
-    items = history.items
-    by_niin = items["TMS"].isna().all() or parts["TMS"].isna().all()
-    ours, theirs = (frame.index.str.split("|").str[-1] if by_niin else frame.index for frame in (items, parts))
-    known = parts.set_axis(theirs).loc[lambda frame: ~frame.index.duplicated()].reindex(ours).set_axis(items.index)
-    new = parts[~theirs.isin(ours)]
-    merged = pd.concat([items.combine_first(known).loc[items.index], new])[list(dict.fromkeys([*items, *parts]))]
-    counts = np.vstack([history.counts, np.zeros((len(new), history.counts.shape[1]))])
-    return history._replace(items=merged, counts=counts, tail_counts=np.append(history.tail_counts, np.zeros(len(new))))
 
 
 def _lead_periods(table: pd.DataFrame, period_days: float) -> Ints:

@@ -73,6 +73,11 @@ def sweep(
         raise ValueError(
             "method must be joint, arrows or protection; a budget needs one of the first two, and no held stock"
         )
+    names = {factor.name for factor in factors}
+    if part is not None and not names & {"failures", "tat", "depot_tat", "ost"}:
+        raise refuse("a part limits only failures and lead times, and none of those is varied", "Leave the part out.")
+    if "depot_tat" in names and site._sites is None:
+        raise refuse("depot_tat applies to a network, and this is a single site", "Vary ost instead.", site.name)
     if (count := math.prod(len(factor.values) for factor in factors)) > MOST_CASES:
         raise refuse(f"the grid has {count:,} cases, above the limit of {MOST_CASES:,}", "Use fewer values.")
 
@@ -80,7 +85,7 @@ def sweep(
     verification = {"days": days, "replications": replications, "seed": seed} if verify else None
     study, found = Study(site, find_scope(site, fleet, part), method, settings, verification), None
     if hold:
-        found = stock_to_simulate(site, stock, **settings)
+        found = stock_to_simulate(site, stock, method=method, **settings)
         study = replace(study, held=stock_series(site, found.units))
     elif budget and budget.is_scaled:
         study = replace(study, usual_cost=optimize(site, method, **settings).cost)
