@@ -40,14 +40,16 @@ def deliver(compute: Callable[[], R], inputs: list[str | None], outputs: Outputs
     layout = layout_of(result)
     for line in terminal.warning_lines(layout, result.warnings):
         say(line)
-    if as_json:
-        click.echo(result.to_json())
-    else:
-        terminal.show(layout, Console(highlight=False))
-    for path, write in ((output, result.to_excel), (plot, result.plot)):
-        if path is not None and (path is output or layout.charts):
-            write(path)
-            say(f"Wrote {path}")
+    files = [(output, result.to_excel), (plot if layout.charts else None, result.plot)]
+    try:  # files first, so that a pipe that closes early cannot cost the report
+        written = [path for path, write in files if path is not None and write(path)]
+    finally:
+        if as_json:
+            click.echo(result.to_json())
+        else:
+            terminal.show(layout, Console(highlight=False))
+    for path in written:
+        say(f"Wrote {path}")
     return result
 
 

@@ -28,7 +28,7 @@ def check(site: options.SiteFiles, outputs: Outputs) -> None:
 @options.model
 @options.outputs
 def compare(site: options.SiteFiles, before: str, after: str, outputs: Outputs, **settings: Any) -> None:
-    """Show what the edits from stock list A to stock list B cost and gain.
+    """Show what the edits from stock list A to B cost and gain.
 
     A and B are stock tables, reports, or sites with an ALLOWANCE column.
     """
