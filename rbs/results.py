@@ -32,6 +32,7 @@ class Run:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", {name: v for name, v in self.options.items() if v is not None})
+        object.__setattr__(self, "inputs", tuple(dict.fromkeys(self.inputs)))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -14,7 +14,7 @@ from rbs.results import FORMAT_VERSION, Run
 from rbs.tables.source import PathLike
 
 _ROW_PIXELS, _GAP = 20, 12
-_PAGE_ROWS = 42  # what a landscape page holds when two charts fill its width
+_PAGE_ROWS = (34, 42)  # what a landscape page holds at full size, and shrunk to fit two charts across
 
 
 def write_workbook(layout: Layout, run: Run, path: PathLike) -> Path:
@@ -35,7 +35,7 @@ def _summary(book: Book, sheet: Any, layout: Layout) -> int:
     sheet.hide_gridlines(2)
     labels = [1.1 * max((len(headline.label) for headline in layout.headlines), default=0) + 2, 17]
     for column, widths in enumerate(zip_longest(labels, *map(fitting_widths, layout.summary), fillvalue=0)):
-        sheet.set_column(column, column, max(*widths, 13))
+        sheet.set_column(column, column, max(*widths, 15))
     book.put(sheet, 0, 0, layout.title, **TITLE)
     book.put(sheet, 1, 0, layout.subtitle, **NOTE)
     row = 3
@@ -63,7 +63,7 @@ def _charts(book: Book, summary: Any, layout: Layout, top: int) -> None:
     breaks = [0]
     for at, chart in enumerate(layout.charts):
         row = top + at // 2 * rows
-        if at % 2 == 0 and row + rows - breaks[-1] > _PAGE_ROWS:
+        if at % 2 == 0 and row + rows - breaks[-1] > _PAGE_ROWS[len(layout.charts) > 1]:
             breaks.append(row)
         drawn, left = excel_charts.add_chart(book, data, left, chart)
         summary.insert_chart(row, 0, drawn, {"x_offset": at % 2 * (excel_charts.WIDTH + _GAP), "y_offset": 2})

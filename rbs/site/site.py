@@ -108,8 +108,7 @@ class Site:
         inputs: tuple[InputFile, ...] = (),
         warnings: tuple[Problem, ...] = (),
     ) -> Run:
-        files = tuple(dict.fromkeys(self._inputs + inputs))
-        return Run(command, self.name, options, files, tuple(dict.fromkeys(self.warnings + warnings)))
+        return Run(command, self.name, options, self._inputs + inputs, tuple(dict.fromkeys(self.warnings + warnings)))
 
 
 def fleet_labels(table: pd.DataFrame) -> list[str]:
