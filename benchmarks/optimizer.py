@@ -61,7 +61,8 @@ def several_indentures() -> None:
             peer, peer_seconds = timed(lambda site=site, formula=formula: navarm_style.cost(site, formula))
             savings = [f"{1 - plan.cost / cost:.2%}" for cost in (plan.arrows_cost, peer)]
             name = f"{size:,} rows, {levels} levels, {common:.0%} common, `{formula}`"
-            rows.append([name, *savings, f"{plan.gap:.2%}", f"{seconds:.2f} s", f"{peer_seconds / seconds:.1f}×"])
+            speed = f"{peer_seconds / seconds:.1f}×" if peer_seconds > 0.05 * seconds else "under 0.05×"
+            rows.append([name, *savings, f"{plan.gap:.2%}", f"{seconds:.2f} s", speed])
     print_table(["Site", "Saving on `arrows`", "On NAVARM style", "Proven gap", "rbs", "Speed against it"], rows)
 
 
