@@ -8,10 +8,10 @@ import pandas as pd
 
 from rbs._kernel import Floats, Ints
 from rbs.analytic.availability import PERIOD_SPREAD
-from rbs.analytic.model import Availability, Model, Pipelines, build_model, owners, pool_demand, slot_rows
+from rbs.analytic.model import Availability, Model, Pipelines, build_model, owners, pool_demand
 from rbs.analytic.pipelines import SteadyState, fleet_ao, fleet_loss, steady_state
 from rbs.results import Result
-from rbs.site.arrays import totals
+from rbs.site.arrays import totals, value_of
 from rbs.site.schema import MOST_STOCK
 from rbs.site.site import Site, as_site
 from rbs.site.stock import StockLike, find_stock, stock_series
@@ -60,7 +60,7 @@ def assess(site: Site, model: Model, stock: Ints) -> dict[str, Any]:
     state = steady_state(model, stock)
     unlimited = steady_state(model, np.full(len(stock), MOST_STOCK))
     pool = owners(model.slots.start)
-    demand = site._arrays.rows.demands_per_day[slot_rows(site._arrays)]
+    demand = site._arrays.rows.demands_per_day[site._arrays.rows.failing_wras]
     filled, carried = demand * state.fill_rate[pool], demand * (stock[pool] > 0)
 
     fleets = _fleets(site, model, state, unlimited)
@@ -68,7 +68,7 @@ def assess(site: Site, model: Model, stock: Ints) -> dict[str, Any]:
     fleets["gross_effectiveness"] = ratio(by_fleet[0], by_fleet[1])
     fleets["net_effectiveness"] = ratio(by_fleet[0], by_fleet[2])
     return {
-        "cost": float(np.sum(site._arrays.pools.price * stock)),
+        "cost": value_of(site._arrays.pools.price, stock),
         "range": int(np.count_nonzero(stock)),
         "depth": int(stock.sum()),
         "gross_effectiveness": float(ratio(filled.sum(), demand.sum())),

@@ -64,7 +64,7 @@ def build_model(
     supplier = np.full(size, NONE)
     supplier[rows.pool[sent]] = source
 
-    fitted = slot_rows(arrays)
+    fitted = rows.failing_wras
     fleet = rows.fleet[fitted]
     slots = Slots(
         start=starts(rows.pool[fitted], size),
@@ -90,11 +90,6 @@ def build_model(
 def pool_demand(arrays: SiteArrays) -> Floats:
     """Demands per day on each pool."""
     return totals(arrays.rows.pool, arrays.rows.demands_per_day, len(arrays.pools.price))
-
-
-def slot_rows(arrays: SiteArrays) -> Ints:
-    """The row behind each slot."""
-    return np.flatnonzero(arrays.rows.is_wra & (arrays.rows.demands_per_day > 0))
 
 
 def owners(start: Ints) -> Ints:

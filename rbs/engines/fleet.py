@@ -39,6 +39,14 @@ class EngineFleet:
     extra_life_hours: float = 0.0
 
     @property
+    def expected(self) -> Floats:
+        """`mean`, except where observations stand in for the distribution."""
+        expected = self.mean.copy()
+        for place, values in self.observed.items():
+            expected[place] = np.mean(values)
+        return expected
+
+    @property
     def cost(self) -> float:
         return float((self.allowance * self.price).sum())
 

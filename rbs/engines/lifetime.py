@@ -111,8 +111,7 @@ class Lifetime:
             "pulled": np.zeros((sites, kinds)),
         }
         self._notes = len(home) + engines + len(modules) + 1  # each has at most one event pending
-        lives = [np.mean(fleet.observed.get((kind, 0), mean)) for kind, mean in enumerate(fleet.mean[:, 0])]
-        per_hour = np.nansum(1 / np.array(lives)) + (1 / fleet.high_times.min(axis=1)).sum()
+        per_hour = np.nansum(1 / fleet.expected[:, 0]) + (1 / fleet.high_times.min(axis=1)).sum()
         flying = len(home) * each * self.rules.flight_days * self.rules.flight_hours / WEEK
         self._events_per_hour = float(_EVENTS_PER_REMOVAL * per_hour * flying)
 
@@ -137,7 +136,5 @@ class Lifetime:
             return Lives(up, service, sites["first_wait"] / YEAR, sites["removals"], world.wait_hours, world.pulled)
 
         advance(self.start(seed, 0), self.rules, 0.0)  # compile where Ctrl-C can interrupt it
-        with closing(
-            replicate(run, len(indices), threads, progress and (lambda n: progress(n / len(indices))))
-        ) as runs:
+        with closing(replicate(run, len(indices), threads, progress)) as runs:
             return Lives._make(np.array(column, dtype=np.float64) for column in zip(*runs))

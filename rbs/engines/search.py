@@ -41,11 +41,8 @@ class Search:
         days = 364 * fleet.programme["YEARS"]
         pulls = lives.pulled.mean(axis=0) / days
         self._need = np.column_stack([lives.removals.mean(axis=0) / days, pulls]) + 1e-12
-        stages = [
-            [np.mean(fleet.observed.get((m, k), mean)) for k, mean in enumerate(row)][1:]
-            for m, row in enumerate(fleet.mean)
-        ]
-        self._at_depot, self._in_transit = pulls.sum(axis=0) * np.sum(stages, axis=1), 2 * fleet.transit_days @ pulls
+        depot_days = fleet.expected[:, 1:].sum(axis=1)
+        self._at_depot, self._in_transit = pulls.sum(axis=0) * depot_days, 2 * fleet.transit_days @ pulls
         self._in_shop = self._need[:, 0].sum() * (fleet.programme["BUILD_DAYS"] + 1)
 
     def run(self, progress: Progress | None) -> tuple[EngineFleet, Lives]:

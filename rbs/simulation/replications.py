@@ -32,12 +32,12 @@ def replicate(
     run: Callable[[int, Progress], T],
     count: int,
     threads: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Generator[T, None, None]:
     """Yield `run(0)`, `run(1)`, ... in order, so that any number of threads gives the same sequence.
 
     `run` reports its own progress every fraction of a second; that is also where it is stopped when
-    the caller closes the generator or presses Ctrl-C. `progress` gets the replications done so far.
+    the caller closes the generator or presses Ctrl-C.
     """
     threads = threads or available_cores()
     stop, shares = threading.Event(), dict[int, float]()
@@ -63,7 +63,7 @@ def replicate(
                 while not finished:  # a timed wait, because Windows cannot interrupt an endless one
                     finished = bool(wait([first], timeout=0.1).done)
                     if progress:
-                        progress(index + sum(list(shares.values())))
+                        progress((index + sum(list(shares.values()))) / count)
                 shares.pop(index, None)
                 yield first.result()
         finally:

@@ -6,7 +6,7 @@ import numpy as np
 
 from rbs._kernel import Floats, Ints, Records, record
 from rbs.simulation.durations import Durations
-from rbs.site.arrays import NONE, SiteArrays, totals
+from rbs.site.arrays import NONE, SiteArrays, fleet_places, totals
 from rbs.tables.problems import refuse
 
 MOST_AIRCRAFT, MOST_SLOTS = 1_000_000, 500_000_000
@@ -32,7 +32,7 @@ def lead_days(arrays: SiteArrays) -> Floats:
 def fitted_rows(arrays: SiteArrays) -> Ints:
     """The WRA rows that ever fail. A simulation keeps track of each of their slots."""
     rows, aircraft = arrays.rows, arrays.fleets.aircraft.astype(np.float64)
-    fitted = np.flatnonzero(rows.is_wra & (rows.demands_per_day > 0))
+    fitted = rows.failing_wras
     if aircraft.sum() > MOST_AIRCRAFT or rows.qpa[fitted] @ aircraft[rows.fleet[fitted]] > MOST_SLOTS:
         limits = f"{MOST_AIRCRAFT:,} aircraft or {MOST_SLOTS:,} fitted WRAs"
         raise refuse(f"the site is too large to simulate: it has more than {limits}", "Check AIRCRAFT and QPA.")
@@ -40,13 +40,11 @@ def fitted_rows(arrays: SiteArrays) -> Ints:
 
 
 def build_routes(arrays: SiteArrays, lead_times: Durations) -> Routes:
-    rows, pools = arrays.rows, len(arrays.pools.price)
+    rows = arrays.rows
     demand = rows.demands_per_day
-    places, place = np.unique(rows.fleet * pools + rows.pool, return_inverse=True)
-    repairs = totals(place, rows.repairs_per_day, len(places))
-
     inside = np.flatnonzero(rows.is_inside & (demand > 0))
-    above = np.searchsorted(places, (rows.fleet * pools + rows.parent)[inside])
+    place, above = fleet_places(rows.fleet, rows.pool, rows.parent, inside)
+    repairs = totals(place, rows.repairs_per_day, 0)
     order = np.argsort(above, kind="stable")
     inside, above = inside[order], above[order]
     running = np.concatenate([[0], np.cumsum(demand[inside] / repairs[above])])

@@ -56,6 +56,10 @@ class Rows(NamedTuple):
         return self.parent >= 0
 
     @property
+    def failing_wras(self) -> Ints:
+        return np.flatnonzero(self.is_wra & (self.demands_per_day > 0))
+
+    @property
     def demands_per_day(self) -> Floats:
         return self.repairs_per_day + self.orders_per_day
 
@@ -75,8 +79,19 @@ class SiteArrays(NamedTuple):
 
 
 def totals(index: Ints, values: Floats, size: int) -> Floats:
-    """The sum of the values at each index."""
+    """The sum of the values at each index, for at least `size` indices."""
     return np.bincount(index, values, minlength=size).astype(np.float64, copy=False)
+
+
+def value_of(price: Floats, units: Ints) -> float:
+    return float(np.sum(price * units))
+
+
+def fleet_places(fleet: Ints, item: Ints, parent: Ints, inside: Ints | Flags) -> tuple[Ints, Ints]:
+    """A number from 0 for each row's (fleet, item), and for the rows `inside`, that of their (fleet, parent)."""
+    size = int(item.max()) + 1
+    places, place = np.unique(fleet * size + item, return_inverse=True)
+    return place, np.searchsorted(places, (fleet * size + parent)[inside])
 
 
 def starts(sorted_index: Ints, size: int) -> Ints:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbs._kernel import Ints
+from rbs._kernel import Floats, Ints
 from rbs.site import indenture, rates
 from rbs.site.arrays import NONE, Rows, SiteArrays, totals
 from rbs.site.echelons import with_suppliers
@@ -64,14 +64,7 @@ def assemble(candidates: Table, fleets: Table, sites: Table | None) -> Assembly:
 
     is_supplied = network.supplier[site] != NONE
     dropped = indenture.never_removed(table, fleet, part, parent, repairs, (repairs + orders) * ~is_supplied)
-    number, ost = table.number, np.where(table.given["OST"], table.number["OST"], fleets.number["OST"][fleet])
-    if sites is not None:
-        ost = np.where(
-            ~table.given["OST"] & ~fleets.given["OST"][fleet] & sites.given["OST"][site], sites.number["OST"][site], ost
-        )
-    if not any(t.has("OST") for t in (candidates, fleets, sites) if t is not None) and orders.any():
-        message = f"no table has an OST column, so shipping was taken as {ost[0]:g} days"
-        candidates.findings.warnings.append(candidates.grid.problem(message, "Add one to say otherwise."))
+    number, ost = table.number, _shipping_days(table, fleets, sites, fleet, site, orders)
     rows = Rows(
         fleet=fleet,
         pool=pool,
@@ -96,10 +89,20 @@ def assemble(candidates: Table, fleets: Table, sites: Table | None) -> Assembly:
     codes = np.unique(rows.pool)
     of_part, of_site = codes % parts, codes // parts
     order = np.lexsort((of_site, rank[of_part], height[of_part] + network.depth[of_site], anchor[of_part]))
-    listing, codes = np.argsort(order), codes[order]
-    pools = make_pools(levels, codes, price, anchor)
-    arrays = SiteArrays(programme, pools, _in_pool_order(rows, np.sort(codes), listing))
-    return Assembly(arrays, network, [names[at] for at in (codes % parts).tolist()], listing)
+    listing, pools = np.argsort(order), make_pools(levels, codes[order], price, anchor)
+    arrays = SiteArrays(programme, pools, _in_pool_order(rows, codes, listing))
+    return Assembly(arrays, network, [names[at] for at in of_part[order].tolist()], listing)
+
+
+def _shipping_days(table: Table, fleets: Table, sites: Table | None, fleet: Ints, site: Ints, orders: Floats) -> Floats:
+    """OST from the row, else its fleet, else its site, else the default."""
+    sources = [(table, np.arange(len(table))), (fleets, fleet), *([] if sites is None else [(sites, site)])]
+    given, values = [t.given["OST"][at] for t, at in sources], [t.number["OST"][at] for t, at in sources]
+    ost = np.select(given, values, fleets.number["OST"][fleet])
+    if orders.any() and not any(t.has("OST") for t, _ in sources):
+        message = f"no table has an OST column, so shipping was taken as {ost[0]:g} days"
+        table.findings.warnings.append(table.grid.problem(message, "Add one to say otherwise."))
+    return ost
 
 
 def _in_pool_order(rows: Rows, codes: Ints, pool_of: Ints) -> Rows:

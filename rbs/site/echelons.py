@@ -3,7 +3,7 @@
 import numpy as np
 
 from rbs._kernel import Floats, Ints
-from rbs.site.arrays import NONE, RECEIVED, Rows, totals
+from rbs.site.arrays import NONE, RECEIVED, Rows, fleet_places, totals
 from rbs.site.network import Network, Placement
 from rbs.tables.table import Table
 
@@ -23,10 +23,9 @@ def with_suppliers(
     parent is never repaired there, the SRA's listed demand is spread over all the parent's removals.
     """
     part, site = rows.pool % parts, rows.pool // parts
-    places, place = np.unique(rows.fleet * parts + part, return_inverse=True)
     inside = np.flatnonzero(rows.is_inside)
-    above = np.searchsorted(places, (rows.fleet * parts + rows.parent % parts)[inside])
-    repairs, removals = (totals(place, rate, len(places))[above] for rate in listed)
+    place, above = fleet_places(rows.fleet, part, rows.parent % parts, inside)
+    repairs, removals = (totals(place, rate, 0)[above] for rate in listed)
     need = listed[1][inside] / np.where(repairs > 0, repairs, np.where(removals > 0, removals, np.inf))
 
     group, size = placed.group[rows.line], len(part)
@@ -41,7 +40,7 @@ def with_suppliers(
         received, removed = np.where(served, sent, 0), np.zeros(size)
         while True:  # once for each level of indenture
             before = removed.copy()
-            removed[inside] = need * totals(place, (received + removed) * (1 - passed), len(places))[above]
+            removed[inside] = need * totals(place, (received + removed) * (1 - passed), 0)[above]
             if (removed == before).all():
                 break
         needs_time = np.isin(np.arange(len(table)), line[(received + removed) * (1 - passed) > 0])

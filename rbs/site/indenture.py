@@ -5,7 +5,7 @@ import graphlib
 import numpy as np
 
 from rbs._kernel import Flags, Floats, Ints
-from rbs.site.arrays import NONE, totals
+from rbs.site.arrays import NONE, fleet_places, totals
 from rbs.tables.identifiers import key
 from rbs.tables.table import Table
 
@@ -82,13 +82,11 @@ def ranks_and_anchors(part: Ints, parent: Ints, height: Ints, keys: list[str]) -
 
 def never_removed(table: Table, fleet: Ints, part: Ints, parent: Ints, repairs: Floats, demands: Floats) -> Flags:
     """Rows under a parent that their fleet never repairs on site, and so never opens."""
-    parts = int(part.max()) + 1
-    places, place = np.unique(fleet * parts + part, return_inverse=True)
     inside = parent != NONE
-    above = np.searchsorted(places, (fleet * parts + parent)[inside])
+    place, above = fleet_places(fleet, part, parent, inside)
     dropped = np.zeros(len(table), dtype=bool)
     while True:
-        closed = totals(place, np.where(dropped, 0, repairs), len(places))[above] == 0
+        closed = totals(place, np.where(dropped, 0, repairs), 0)[above] == 0
         if (closed == dropped[inside]).all():
             break
         dropped[inside] = closed

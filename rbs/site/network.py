@@ -7,6 +7,7 @@ import numpy as np
 from rbs._kernel import Flags, Ints
 from rbs.site.arrays import NONE
 from rbs.site.parts import LEVELS
+from rbs.site.rates import flight_hours
 from rbs.tables.identifiers import key
 from rbs.tables.links import look_up, unique_rows
 from rbs.tables.problems import InputError
@@ -122,7 +123,7 @@ def _inherit(table: Table, heirs: Ints, general: Ints, is_home: Flags, supplies:
 
 def _refuse_shared_cycles(table: Table, fleets: Table, is_general: Flags, kind: Ints, fleet_kind: Ints) -> None:
     """MC is one fleet's flying, so it cannot stand for sites that fly different hours."""
-    hours = np.where(fleets.given["FLIGHT_HOURS"], fleets.number["FLIGHT_HOURS"], 100 * fleets.number["WAR_FHRS"])
+    hours = flight_hours(fleets)
     uneven = [first for first in set(fleet_kind.tolist()) if np.ptp(np.nan_to_num(hours[fleet_kind == first])) > 0]
     for at in np.flatnonzero(is_general & table.given["MC"] & np.isin(kind, uneven)).tolist():
         table.reject("MC", at, "would apply to sites that fly different hours", "Clear it, or give the row a SITE.")

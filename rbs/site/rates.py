@@ -10,6 +10,12 @@ PROGRAMME_DAYS = 90
 _AGREEMENT = 0.01  # two statements of one quantity may differ by rounding
 
 
+def flight_hours(fleets: Table) -> Floats:
+    """Each fleet's hours per 90 days, from FLIGHT_HOURS or else WAR_FHRS; NaN with neither."""
+    hours = fleets.number["FLIGHT_HOURS"]
+    return np.where(np.isnan(hours), 100 * fleets.number["WAR_FHRS"], hours)
+
+
 def read_fleets(fleets: Table, candidates: Table, fleet: Ints) -> Fleets:
     hours, hundreds = fleets.number["FLIGHT_HOURS"], fleets.number["WAR_FHRS"]
     for at in np.flatnonzero(np.abs(hours - 100 * hundreds) > _AGREEMENT * hours).tolist():
@@ -19,7 +25,7 @@ def read_fleets(fleets: Table, candidates: Table, fleet: Ints) -> Fleets:
     fleets.require("FLIGHT_HOURS", needs_hours & ~fleets.given["WAR_FHRS"])
     return Fleets(
         aircraft=np.nan_to_num(fleets.number["AIRCRAFT"], nan=1).astype(np.int64),
-        flight_hours_per_day=np.where(np.isnan(hours), 100 * hundreds, hours) / PROGRAMME_DAYS,
+        flight_hours_per_day=flight_hours(fleets) / PROGRAMME_DAYS,
         mttr_days=fleets.number["MTTR"] / 24,
         goal=fleets.number["AO_GOAL"],
     )

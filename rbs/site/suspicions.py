@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Flags
+from rbs.site.rates import flight_hours
 from rbs.tables.identifiers import key
 from rbs.tables.table import Table
 
@@ -33,10 +34,12 @@ def look_for_suspicions(candidates: Table, fleets: Table) -> int:
 
 def _rows(candidates: Table, fleets: Table) -> pd.DataFrame:
     rows = pd.DataFrame(candidates.number | {name: list(map(key, text)) for name, text in candidates.text.items()})
-    fleet = pd.DataFrame(fleets.number, index=list(map(key, fleets.text["TMS"])))
+    fleet = pd.DataFrame(
+        {"OST": fleets.number["OST"], "hours": flight_hours(fleets)}, index=list(map(key, fleets.text["TMS"]))
+    )
     fleet = fleet[~fleet.index.duplicated()]
     rows["OST"] = rows["OST"].fillna(rows["TMS"].map(fleet["OST"]))
-    rows["hundreds"] = rows["TMS"].map((fleet["FLIGHT_HOURS"] / 100).fillna(fleet["WAR_FHRS"]))
+    rows["hundreds"] = rows["TMS"].map(fleet["hours"] / 100)
     cycles = rows["MC"].fillna(rows["hundreds"] * rows["QPA"])
     rows["orders"] = rows["MRF"].fillna(100 / rows["MTBF"] * rows["NRTS"]) * cycles
     rows["repairs"] = rows["RPF"].fillna(100 / rows["MTBF"] * (1 - rows["NRTS"])) * cycles

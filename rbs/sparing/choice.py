@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from rbs._kernel import Floats, Ints
+from rbs.site.arrays import value_of
 from rbs.site.site import Site
 from rbs.sparing import owned as reuse
 from rbs.sparing.budget import within_budget
 from rbs.sparing.goals import loss_limits, require_reachable, too_near_ceiling
 from rbs.sparing.market import small_change, spend
 from rbs.sparing.next_point import cost_per_point
-from rbs.sparing.task import Solution, Task, value_of
+from rbs.sparing.task import Solution, Task
 from rbs.tables.problems import InputError, refuse
 
 _ZERO_AO = 20  # a loss beyond this has no meaningful bound

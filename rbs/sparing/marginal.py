@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rbs._kernel import Floats, Ints, helper, inline, kernel
+from rbs.site.arrays import value_of
 from rbs.sparing.heap import Heap, new_heap, pop, push
 from rbs.sparing.ledger import Ledger, reset, restock, stays_within, trial, weighted
 from rbs.sparing.market import Market, unit_cost
@@ -139,5 +140,5 @@ def _trim(ledger: Ledger, market: Market, weight: Floats, limit: Floats, allowan
 def trim(ledger: Ledger, market: Market, weight: Floats, limit: Floats, most: float = math.inf) -> None:
     """Remove units worth up to `most`, least useful per dollar first, until none can go without breaking a limit."""
     heap, start = new_heap(len(ledger.stock)), ledger.stock.copy()
-    while _trim(ledger, market, weight, limit, most - float(np.sum(market.price * (start - ledger.stock))), heap):
+    while _trim(ledger, market, weight, limit, most - value_of(market.price, start - ledger.stock), heap):
         reset(ledger, ledger.stock)

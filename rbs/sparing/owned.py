@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats, Ints
-from rbs.site.arrays import NONE
+from rbs.site.arrays import NONE, value_of
 from rbs.site.site import Site
 from rbs.sparing.marginal import trim
-from rbs.sparing.task import Solution, Task, value_of
+from rbs.sparing.task import Solution, Task
 from rbs.tables.problems import refuse
 
 _CHURN_SOLVES = 7
@@ -67,12 +67,12 @@ def within_churn(
         message = f"the goals need changes worth ${needed:,.0f}, and the limit on churn allows ${most:,.0f}"
         raise refuse(message, "Raise the limit, or lower the goals.")
     low, high, resale, solution = 0.0, 1.0, 1.0, fresh
-    for _ in range(_CHURN_SOLVES):
+    for tried in range(1, _CHURN_SOLVES + 1):
         stock = fitted(solution)
         if stock is not None and value_of(price, stock) < value_of(price, best):
             best = stock
         low, high = (resale, high) if churn(price, owned, solution.stock) <= most else (low, resale)
-        if low == 1:
+        if low == 1 or tried == _CHURN_SOLVES:
             break
         resale = (low + high) / 2
         resold = replace(task, market=market._replace(owned=owned, refund=resale * price))

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from rbs._kernel import Floats, Ints
 from rbs.analytic.model import Model
 from rbs.analytic.pipelines import fleet_loss, steady_state
@@ -50,7 +48,3 @@ class Task:
         if self.joint or thorough:
             search.run(thorough=thorough)
         return Solution(search.stock if self.joint else arrows, arrows, search)
-
-
-def value_of(price: Floats, units: Ints) -> float:
-    return float(np.sum(price * units))

@@ -109,7 +109,7 @@ class Cruise:
         hours, size, out = 24 * self._scenario.days, self._aircraft_counts, Outcomes()
         require_affordable(count * (self._scenario.days * self._events_per_day + SET_UP_EVENTS))
         fly(*self.start(0, 1), self._orders, 0, 0)  # compile where Ctrl-C can interrupt it
-        with closing(replicate(self.run, count, threads, progress and (lambda done: progress(done / count)))) as runs:
+        with closing(replicate(self.run, count, threads, progress)) as runs:
             for supply, deck in runs:
                 shop = deck.shop
                 in_work = (shop["unit_hours"] + shop["in_work"] * (hours - shop["since"])) / hours

@@ -99,7 +99,8 @@ def verify(
     def one(index: int, report: Progress) -> Replication:
         return experiment.run(index, warmup, days, traced if index == 0 else 0, report)
 
-    with closing(replicate(one, cap, threads, progress and (lambda done: progress(min(done / expected, 1))))) as runs:
+    of_expected = progress and (lambda share: progress(min(share * cap / expected, 1)))
+    with closing(replicate(one, cap, threads, of_expected)) as runs:
         for done, run in enumerate(runs, 1):
             measured.add(run)
             if replications is None and done > 2:

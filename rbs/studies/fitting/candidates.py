@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats
+from rbs.site import rates
 from rbs.site.rates import PROGRAMME_DAYS
 from rbs.studies.fitting.history import PARTS
 from rbs.tables.identifiers import key
@@ -38,9 +39,7 @@ def candidate_table(
     """With no flying hours to divide by, MC is 1 and the factors are removals per 90 days."""
     hours = np.full(len(items), np.nan if flight_hours is None else flight_hours)
     if fleets and flight_hours is None:
-        programme = np.where(
-            fleets.given["FLIGHT_HOURS"], fleets.number["FLIGHT_HOURS"], 100 * fleets.number["WAR_FHRS"]
-        )
+        programme = rates.flight_hours(fleets)
         hours = items["TMS"].map(key).map(dict(zip(map(key, fleets.text["TMS"]), programme))).to_numpy(dtype=float)
     qpa, flown = items["QPA"].fillna(1).to_numpy(dtype=float), hours > 0
     factor = PROGRAMME_DAYS * per_day / np.where(flown, hours * qpa / 100, 1)

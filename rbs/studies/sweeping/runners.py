@@ -13,7 +13,7 @@ _CONNECT_SECONDS = 10
 
 def run_here(study: Study, cases: Sequence[Changes], threads: int | None, progress: Progress | None) -> list[Outcome]:
     first, rest = run_case(study, cases[0]), cases[1:]  # compile where Ctrl-C can interrupt it
-    report = progress and (lambda done: progress((1 + done) / len(cases)))
+    report = progress and (lambda share: progress((1 + share * len(rest)) / len(cases)))
     with closing(replicate(lambda index, _: run_case(study, rest[index]), len(rest), threads, report)) as runs:
         return [first, *runs]
 
