@@ -10,7 +10,6 @@ import pandas as pd
 from scipy import optimize, sparse, stats
 
 from benchmarks.common import timed
-from rbs.sparing.highs import quietly
 
 
 class Optimum(NamedTuple):
@@ -44,8 +43,7 @@ def solve(candidates: pd.DataFrame, fleets: pd.DataFrame, availability: str, gap
     ]
     cost = (levels["price"] * stock).to_numpy()
     result, seconds = timed(
-        lambda: quietly(
-            optimize.milp,
+        lambda: optimize.milp(
             cost,
             constraints=constraints,
             integrality=1,

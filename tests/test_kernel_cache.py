@@ -3,7 +3,25 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import ROOT, SMALL
+
+# One small kernel, and whether this process had to compile it.
+PROGRAM = """
+import numpy as np
+from rbs.analytic import backorders
+ebo = backorders.backorder_moments(np.array([1]), np.ones(1), np.ones(1)).ebo[0]
+print(ebo, len(backorders._fill.stats.cache_hits))
+"""
+
+
+def compute(cache, before=""):
+    command = [sys.executable, "-c", before + PROGRAM]
+    printed = subprocess.check_output(command, cwd=ROOT, env=os.environ | {"NUMBA_CACHE_DIR": str(cache)}, timeout=120)
+    ebo, hits = printed.split()
+    assert float(ebo) == pytest.approx(0.36787944117)  # E(X − 1)⁺ = 1 / e
+    return "cached" if int(hits) else "compiled"
 
 
 def test_machine_code_is_cached_outside_the_package_and_never_stale(tmp_path):
@@ -24,3 +42,26 @@ def test_machine_code_is_cached_outside_the_package_and_never_stale(tmp_path):
     callee = tmp_path / "rbs" / "analytic" / "availability.py"
     callee.write_bytes(callee.read_bytes().replace(b"math.log1p(x)", b"math.log1p(2 * x)"))
     assert evaluate().stdout != first.stdout
+
+
+def test_a_damaged_cache_file_is_a_miss_and_is_replaced(tmp_path):
+    def flipped(data):
+        return data[:3000] + bytes(byte ^ 255 for byte in data[3000:3400]) + data[3400:]
+
+    assert compute(tmp_path) == "compiled"
+    for pattern, damage in (("*.nbi", lambda data: b""), ("*.nbc", lambda data: data[:99]), ("*.nbc", flipped)):
+        (path,) = tmp_path.rglob(pattern)
+        path.write_bytes(damage(path.read_bytes()))
+        assert compute(tmp_path) == "compiled"
+    assert compute(tmp_path) == "cached"
+
+
+def test_a_full_disk_does_not_end_a_run_and_tempfile_is_never_the_probe(tmp_path):
+    full = """
+import os, tempfile
+def no_room(*args, **kwargs): raise OSError(28, "No space left on device")
+def endless(*args, **kwargs): raise SystemExit("on Windows this can retry for ever")
+os.replace, tempfile.TemporaryFile = no_room, endless
+"""
+    assert compute(tmp_path, full) == "compiled"
+    assert [path for path in tmp_path.rglob("*") if path.is_file()] == []

@@ -14,6 +14,11 @@ from rbs.tables.problems import InputError
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **settings: Any) -> Any:
+        # On Windows click expands wildcards, so that avcal[2].xlsx would mean avcal2.xlsx if that exists.
+        settings["windows_expand_args"] = False
+        return super().main(*args, **settings)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 

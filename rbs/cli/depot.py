@@ -11,7 +11,7 @@ from rbs.cli.delivery import Outputs, deliver
 
 @click.command()
 @click.argument("file")
-@click.option("--budget", type=values.Amount(), help="Find the goals that this money buys, such as 100M.")
+@click.option("--budget", type=values.Budget(), help="Find the goals that this money buys, such as 100M.")
 @click.option("--plan", metavar="FILE", help="Score this plan: SHOP, REPAIR_BUDGET and OVERTIME_HOURS, or a report.")
 @click.option("--confidence", type=values.Level(), help="For every aircraft type.  [default: the file's]")
 @click.option(

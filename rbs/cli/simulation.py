@@ -29,10 +29,10 @@ from rbs.cli.delivery import Outputs, deliver, with_progress
 @click.option("--warmup", type=values.Count(0), help="Days to simulate first.  [default: from the lead times]")
 @click.option("--replications", type=values.Count(1), help="Independent runs.  [default: enough for --half-width]")
 @click.option(
-    "--half-width", type=values.Share(min=1e-6), default=0.005, help="Replicate until each Ao is known to +/- this."
+    "--half-width", type=values.Points(min=1e-6), default=0.005, help="Replicate until each Ao is known to +/- this."
 )
 @click.option(
-    "--tolerance", type=values.Share(min=0), default=0.03, help="The difference in Ao that still counts as agreeing."
+    "--tolerance", type=values.Points(min=0), default=0.03, help="The difference in Ao that still counts as agreeing."
 )
 @click.option("--trace-days", type=values.Count(0), default=365, help="Days of Ao over time to keep.")
 @options.randomness

@@ -23,7 +23,7 @@ from rbs.cli.delivery import Outputs, deliver
     metavar="P",
     help="The protection level; implies --method protection.  [default: 0.9]",
 )
-@click.option("--budget", type=values.Amount(), help="Find the best readiness for this money, such as 80M.")
+@click.option("--budget", type=values.Budget(), help="Find the best readiness for this money, such as 80M.")
 @click.option("--owned", is_flag=True, help="Count today's allowances as paid for, and buy as little as possible.")
 @click.option("--stock", metavar="FILE", help="Today's allowances, if not in the ALLOWANCE column; implies --owned.")
 @click.option(

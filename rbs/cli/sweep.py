@@ -23,6 +23,10 @@ class _Factor(values.Named):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if re.search(r",0\d\d\b|^budget=\$?\d{1,3}(,\d{3})+$", str(value), re.IGNORECASE):
             self.fail(f"commas separate the values in {value}; write thousands as 150000 or 150K.", param, ctx)
+        name, _, amounts = str(value).partition("=")
+        is_money = name.strip().lower() == "budget" and param is not None and param.name == "fixed"
+        for amount in amounts.split(",") if is_money else ():
+            values.Budget().convert(amount, param, ctx)
         return super().convert(value, param, ctx)
 
 

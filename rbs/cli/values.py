@@ -8,6 +8,8 @@ from typing import Any
 
 import click
 
+_LARGE_POINTS = 0.2
+
 
 class Level(click.types.FloatParamType):
     """0.9, 90 and 90% are the same, as they are in a file."""
@@ -51,6 +53,27 @@ class Share(Number):
         return super().convert(value, param, ctx)
 
 
+class Points(Share):
+    """A small difference in Ao, where 1 is more likely one point than all of it."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        share = super().convert(value, param, ctx)
+        if not str(value).endswith("%"):
+            if share == 1:
+                self.fail(f"{value} could mean 1% or 100%. Write one of those.", param, ctx)
+            if share >= _LARGE_POINTS:
+                name = param.opts[0] if param else ""
+                click.echo(
+                    f"Warning: {name} {value} means {share:.0%}. For {value} of a point, write {value}%.", err=True
+                )
+        return share
+
+
+def has_thousands_point(text: str) -> bool:
+    """600.000 is six hundred thousand in much of the world, and nobody gives money to three decimals."""
+    return re.fullmatch(r"\$?[1-9]\d{0,2}(\.\d{3})+", text.strip()) is not None
+
+
 class Amount(Number):
     """Money as people write it: 2500000, 2,500,000, $2.5M or 2500K."""
 
@@ -63,6 +86,16 @@ class Amount(Number):
         written = re.fullmatch(r"\$?(\d{1,3}(?:,\d{3})+(?:\.\d*)?|\d*\.?\d+)([kmb]?)", str(value).strip().lower())
         if written:
             value = float(Decimal(written[1].replace(",", "")) * 1000 ** ["", "k", "m", "b"].index(written[2]))
+        return super().convert(value, param, ctx)
+
+
+class Budget(Amount):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if isinstance(value, str) and has_thousands_point(value):
+            whole = value.replace(".", "")
+            self.fail(
+                f"the point in {value} could mark decimals or thousands. For thousands, write {whole}.", param, ctx
+            )
         return super().convert(value, param, ctx)
 
 

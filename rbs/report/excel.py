@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any
 
 import xlsxwriter
+from rich.cells import cell_len
 
 from rbs.report.layout import Listing, two_line_width
 from rbs.report.output import WORKBOOK, replacing
@@ -117,7 +118,7 @@ def fitting_widths(table: Listing) -> list[float]:
         else:
             numbers = [value for value in values if isinstance(value, int | float) and math.isfinite(value)]
             sample = [min(numbers, default=0), max(numbers, default=0)]
-        longest = max((len(field.style.show(value)) for value in sample), default=0)
+        longest = max((cell_len(field.style.show(value)) for value in sample), default=0)
         widths.append(
             min(
                 1.1 * max(longest, two_line_width(field.label), 5) + 2,

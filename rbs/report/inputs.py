@@ -49,7 +49,11 @@ def reference_row(column: Column) -> tuple[str, ...]:
 def _protect(path: PathLike, overwrite: bool) -> None:
     """The file may be one that the user has since filled in."""
     if not overwrite and Path(path).expanduser().is_file():
-        raise refuse("the file already exists", "Choose another name, or replace it with --force.", str(path))
+        raise refuse(
+            "the file already exists",
+            "Choose another name, or replace it (--force; overwrite=True in Python).",
+            str(path),
+        )
 
 
 def _input_sheet(book: Book, schema: Schema, frame: pd.DataFrame) -> None:

@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import pandas as pd
+from rich.cells import cell_len
 
 from rbs.report.styles import PALETTE, Style
 
@@ -43,8 +44,9 @@ def listing(name: str, frame: pd.DataFrame, fields: Mapping[str, Field]) -> List
 
 
 def two_line_width(label: str) -> int:
-    """The characters that a header needs if it may break once, at a space."""
-    return min([len(label), *(max(at, len(label) - at - 1) for at, letter in enumerate(label) if letter == " ")])
+    """The columns that a header needs if it may break once, at a space."""
+    breaks = [at for at, letter in enumerate(label) if letter == " "]
+    return min([cell_len(label), *(max(cell_len(label[:at]), cell_len(label[at + 1 :])) for at in breaks)])
 
 
 class Mark(Enum):

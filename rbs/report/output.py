@@ -19,7 +19,8 @@ def check_output(path: PathLike, suffixes: Sequence[str], inputs: Sequence[PathL
     """Raise `InputError` if the file could not be written, or is one of the inputs."""
     name, target = os.fspath(path), Path(path).expanduser()
     try:
-        if target.exists() and any(os.path.exists(other) and target.samefile(other) for other in inputs):
+        others = [Path(other).expanduser() for other in inputs]
+        if target.exists() and any(other.exists() and target.samefile(other) for other in others):
             raise refuse("this is an input, and is never written over", "Choose another name.", name)
         if target.is_dir():
             raise refuse("this is a folder", "Name a file inside it.", name)

@@ -4,6 +4,7 @@ import io
 from collections.abc import Sequence
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -42,7 +43,7 @@ def _show_table(listing: Listing, console: Console) -> None:
     table = Table(box=_RULED, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for at, (field, _) in enumerate(listing.columns):
         # Headers wrap at their spaces; values are never cut short.
-        width = max(len(text) for text in (*field.label.split(), *(row[at] for row in rows), " "))
+        width = max(cell_len(text) for text in (*field.label.split(), *(row[at] for row in rows), " "))
         width = max(width, two_line_width(field.label))
         table.add_column(Text(field.label), justify="left" if field.style.is_text else "right", width=width)
     for row in rows:

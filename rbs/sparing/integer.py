@@ -1,12 +1,11 @@
 """HiGHS on the few choices that the fleet prices leave undecided."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from rbs._kernel import Floats, Ints
+from rbs._kernel import Flags, Floats, Ints
 from rbs.analytic.model import owners
-from rbs.sparing.highs import quietly
 from rbs.sparing.menus import Offer
 
 _MOST_OPTIONS = 1500
@@ -38,29 +37,48 @@ def decide(offer: Offer, limit: Floats, prices: Floats, incumbent: float) -> Dec
     if not 0 < len(undecided) <= _MOST_OPTIONS:
         return None
 
-    from scipy import optimize, sparse
+    from scipy import sparse
 
     losses = sparse.csc_array((menu.loss, (fleet, option)), shape=(len(limit), len(pool)))
     groups = np.unique(pool[undecided], return_inverse=True)[1]
     one_each = sparse.csc_array((np.ones(len(groups)), (groups, np.arange(len(groups)))))
     scale = 1e4 / np.maximum(limit, 1e-12)  # so that HiGHS's tolerance is a negligible loss
     sure_cost = offer.fixed_cost + menu.cost[is_sure].sum()
-    result = quietly(
-        optimize.milp,
+    solved = _solve(
         menu.cost[undecided],
-        constraints=[
-            optimize.LinearConstraint(
-                sparse.diags_array(scale) @ losses[:, undecided], ub=scale * (limit - losses @ is_sure)
-            ),
-            optimize.LinearConstraint(one_each, 1, 1),
-        ],
-        integrality=1,
-        bounds=optimize.Bounds(0, 1),
-        options={"node_limit": _MOST_NODES, "mip_rel_gap": _GAP},
+        sparse.vstack([sparse.diags_array(scale) @ losses[:, undecided], one_each], format="csc"),
+        np.append(np.full(len(limit), -np.inf), np.ones(one_each.shape[0])),
+        np.append(scale * (limit - losses @ is_sure), np.ones(one_each.shape[0])),
     )
-    if result.x is None:
+    if solved is None:
         return None
+    is_taken, bound = solved
     choice = np.full(len(least), -1)
-    for taken in (np.flatnonzero(is_sure), undecided[result.x > 0.5]):
+    for taken in (np.flatnonzero(is_sure), undecided[is_taken]):
         choice[pool[taken]] = taken
-    return Decided(choice, min(sure_cost + result.mip_dual_bound, incumbent))
+    return Decided(choice, min(sure_cost + bound, incumbent))
+
+
+def _solve(cost: Floats, matrix: Any, lower: Floats, upper: Floats) -> tuple[Flags, float] | None:
+    """The binaries of least cost with lower ≤ matrix · x ≤ upper, and a bound on that cost; None if none was found.
+
+    The HiGHS inside SciPy prints to standard output whatever it is told, so this uses highspy.
+    """
+    import highspy
+
+    problem = highspy.HighsLp()
+    problem.num_row_, problem.num_col_ = matrix.shape
+    problem.col_cost_, problem.col_lower_, problem.col_upper_ = cost, np.zeros(len(cost)), np.ones(len(cost))
+    problem.row_lower_, problem.row_upper_ = lower, upper
+    problem.integrality_ = [highspy.HighsVarType.kInteger] * len(cost)
+    columns = problem.a_matrix_
+    columns.start_, columns.index_, columns.value_ = matrix.indptr, matrix.indices, matrix.data
+    solver = highspy.Highs()
+    for option, value in (("output_flag", False), ("mip_max_nodes", _MOST_NODES), ("mip_rel_gap", _GAP)):
+        solver.setOptionValue(option, value)
+    solver.passModel(problem)
+    solver.run()
+    found = solver.getInfo()
+    if found.primal_solution_status != highspy.kSolutionStatusFeasible:
+        return None
+    return np.array(solver.getSolution().col_value) > 0.5, found.mip_dual_bound

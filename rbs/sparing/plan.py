@@ -47,7 +47,7 @@ class Plan(Evaluation):
 
 def optimize(
     site: Site | PathLike,
-    method: Method = "joint",
+    method: Method | None = None,
     *,
     protection: float | None = None,
     budget: float | None = None,
@@ -60,9 +60,10 @@ def optimize(
 ) -> Plan:
     """The cheapest stock that keeps every fleet at its Ao goal.
 
-    `method` is "joint" (all fleets at once), "arrows" (one after another, those in `fleet_order`
-    first) or "protection" (each part to the level `protection`, 0.9 by default, whatever the goals).
-    With `budget`, it finds the best readiness for that money instead.
+    `method` is "joint" (all fleets at once; the default), "arrows" (one after another, those in
+    `fleet_order` first) or "protection" (each part to the level `protection`, 0.9 by default, whatever
+    the goals). Giving `protection` implies that method. With `budget`, it finds the best readiness for
+    that money instead.
 
     `owned` is today's stock, or True for the ALLOWANCE column. It counts as paid for, so the
     purchases are minimised, or held to the budget. With `max_churn`, the whole list is made as cheap
@@ -71,6 +72,8 @@ def optimize(
     Raises `InputError` if a goal cannot be reached.
     """
     site = as_site(site)
+    method = method or ("joint" if protection is None else "protection")
+    protection = protection / 100 if protection is not None and protection > 1 else protection
     _check_options(method, protection, budget, max_churn)
     protection = protection or (DEFAULT_PROTECTION if method == "protection" else None)
     fleet_order = fleet_order.split(",") if isinstance(fleet_order, str) and fleet_order else fleet_order
@@ -112,7 +115,7 @@ def _check_options(method: Method, protection: float | None, budget: float | Non
     if method not in get_args(Method):
         raise ValueError(f"method must be 'joint', 'arrows' or 'protection', not {method!r}")
     if protection is not None and (method != "protection" or not 0 < protection < 1):
-        raise ValueError("protection must be between 0 and 1, and needs method='protection'")
+        raise ValueError("protection must be between 0 and 1, and goes with no other method")
     if budget is not None and (method == "protection" or not 0 <= budget < math.inf):
         raise ValueError("budget must be 0 or more, and does not apply to method='protection'")
     if max_churn is not None and (method != "joint" or budget is not None or not max_churn >= 0):

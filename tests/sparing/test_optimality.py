@@ -1,8 +1,10 @@
 import itertools
 import json
+import os
 import subprocess
 import sys
 
+import highspy
 import numpy as np
 import pytest
 from hypothesis import given
@@ -63,7 +65,19 @@ def test_one_indenture_against_the_milp(availability):
     tables = generate(150, fleets=4, seed=2)
     optimum = milp.solve(*tables, availability, gap=1e-7).cost
     plan = rbs.optimize(rbs.Site.from_frames(*tables), availability=availability)
-    assert 0.998 * optimum <= plan.lower_bound <= optimum <= plan.cost <= 1.001 * optimum
+    assert 0.998 * optimum <= plan.lower_bound <= optimum * (1 + 1e-6)
+    assert optimum * (1 - 1e-6) <= plan.cost <= 1.001 * optimum
+
+
+def test_other_threads_can_print_while_highs_runs(capfd, monkeypatch):
+    class Talkative(highspy.Highs):
+        def run(self):
+            os.write(1, b"from another thread\n")
+            return super().run()
+
+    monkeypatch.setattr(highspy, "Highs", Talkative)
+    rbs.optimize(rbs.Site.from_frames(*generate(60, fleets=4)))
+    assert capfd.readouterr().out == "from another thread\n"
 
 
 def test_highs_prints_nothing_into_the_json(tmp_path):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import rbs
-from rbs.studies.sweeping import runners
+from rbs.studies.sweeping import cluster
 from tests.support import SMALL, problems_of, run, two_fleets, two_fleets_frames
 
 
@@ -99,15 +99,15 @@ def test_a_cluster_gives_the_same_result_even_when_a_worker_is_killed():
     grid |= {"verify": True, "days": 100_000, "replications": 8}
     here = rbs.sweep(SMALL, **grid)
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(**settings) as cluster:
+    with distributed.LocalCluster(**settings) as local:
         killed = []
 
         def kill_a_worker(share):
             if share > 0.1 and not killed:
                 killed.append(share)
-                cluster.workers[0].process.process.kill()
+                local.workers[0].process.process.kill()
 
-        there = rbs.sweep(SMALL, scheduler=cluster.scheduler_address, progress=kill_a_worker, **grid)
+        there = rbs.sweep(SMALL, scheduler=local.scheduler_address, progress=kill_a_worker, **grid)
     assert killed[0] < 1
     assert there.to_json() == here.to_json()
     pd.testing.assert_frame_equal(there.cases, here.cases)
@@ -115,7 +115,7 @@ def test_a_cluster_gives_the_same_result_even_when_a_worker_is_killed():
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(runners, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
@@ -125,3 +125,37 @@ def test_a_scheduler_that_is_not_there(monkeypatch):
 def test_the_held_baseline_follows_the_method():
     result = rbs.sweep(SMALL, scale={"tat": [2]}, hold=True, method="protection")
     assert result.cases["cost"][0] == rbs.optimize(SMALL, "protection").cost
+
+
+@pytest.fixture
+def idle_cluster(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 1)
+    monkeypatch.setattr(cluster, "_WORKER_SECONDS", 0.5)
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp", "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=0, **settings) as local:
+        yield local
+
+
+def cluster_problem(address, **options):
+    return str(problems_of(rbs.sweep, SMALL, scale={"tat": [2, 3, 4]}, scheduler=address, **options)[0])
+
+
+def test_a_cluster_with_no_workers_and_the_dashboards_port(idle_cluster):
+    assert "no workers" in cluster_problem(idle_cluster.scheduler_address)
+    assert "dashboard" in cluster_problem(f"127.0.0.1:{idle_cluster.scheduler.http_server.port}")
+
+
+def test_workers_that_have_another_rbs_or_that_all_leave(idle_cluster, monkeypatch):
+    idle_cluster.scale(1)
+    idle_cluster.wait_for_workers(1)
+    address = idle_cluster.scheduler_address
+    with monkeypatch.context() as patch:
+        patch.setattr(cluster, "__version__", "99.0")
+        cluster.edition.cache_clear()
+        assert "this computer has 99.0" in cluster_problem(address)
+        patch.setattr(cluster, "_require_same_rbs", lambda client: None)  # as if it joined later
+        assert "this computer has 99.0" in cluster_problem(address)
+    cluster.edition.cache_clear()
+    slow = {"verify": True, "days": 500_000, "replications": 8}
+    assert "no workers" in cluster_problem(address, progress=lambda share: idle_cluster.scale(0), **slow)

@@ -16,8 +16,9 @@ from rbs.site.site import Site, as_site
 from rbs.site.stock import StockLike, StockList, stock_series
 from rbs.sparing.plan import Method, optimize
 from rbs.studies.sweeping.case import FIGURES, Changes, Outcome, Study
+from rbs.studies.sweeping.cluster import run_on_cluster
 from rbs.studies.sweeping.factors import Factor, find_scope, read_factors
-from rbs.studies.sweeping.runners import run_here, run_on_cluster
+from rbs.studies.sweeping.runners import run_here
 from rbs.tables.problems import Problem, refuse
 from rbs.tables.source import PathLike
 
