@@ -7,7 +7,7 @@ from rbs.report.inputs import REFERENCE_HEADERS, reference_row
 from rbs.simulation.deployment.scenario import OBSERVED_TATS, SCHEDULE
 from rbs.simulation.single_pool.log import POOL_LOG
 from rbs.site import schema as site
-from rbs.studies.fitting.history import HISTORY
+from rbs.studies.fitting.schema import HISTORY
 from rbs.studies.samples import SCHEMAS
 from rbs.tables.schema import Schema
 
@@ -31,7 +31,20 @@ def page() -> str:
             lines += [f"### The {schema.title} table: sheet {' or '.join(schema.sheets)}", ""]
             rows = [REFERENCE_HEADERS, ["---"] * len(REFERENCE_HEADERS), *map(reference_row, schema.columns)]
             lines += [*(f"| {' | '.join(row)} |" for row in rows), ""]
-    return "\n".join(lines)
+    return "\n".join([*lines, *ordinary_names()])
+
+
+def ordinary_names() -> list[str]:
+    lines = ["## Ordinary names", "", "These are taken on [conditions](input.md#which-header-is-which-column).", ""]
+    lines += ["| Column | Names, the preferred first |", "| --- | --- |"]
+    columns = {column.name: column for schema in (HISTORY, site.CANDIDATES, site.STOCK) for column in schema.columns}
+    lines += [f"| {name} | {', '.join(column.ordinary)} |" for name, column in columns.items() if column.ordinary]
+    return [
+        *lines,
+        "",
+        "ALLOWANCE has these names only in a stock table. In a network, a part's lead time is not OST.",
+        "",
+    ]
 
 
 if __name__ == "__main__":

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from rbs._version import __version__
-from rbs.tables.problems import Problem
-from rbs.tables.source import InputFile, PathLike
+from rbs.tables.problems import Findings, InputFile, Problem
+from rbs.tables.source import PathLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,6 +29,15 @@ class Run:
     options: Mapping[str, Any] = field(default_factory=dict)
     inputs: tuple[InputFile, ...] = ()
     warnings: tuple[Problem, ...] = ()
+    what_was_read: tuple[str, ...] = ()
+
+    @classmethod
+    def after(cls, command: str, subject: str, options: Mapping[str, Any], *findings: Findings) -> "Run":
+        """With all that was found in reading its inputs."""
+        files = tuple(file for found in findings for file in found.files)
+        warnings = dict.fromkeys(warning for found in findings for warning in found.warnings)
+        notes = dict.fromkeys(note for found in findings for note in found.notes)
+        return cls(command, subject, options, files, tuple(warnings), tuple(notes))
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", {name: v for name, v in self.options.items() if v is not None})
@@ -46,6 +55,11 @@ class Result:
         return self.run.warnings
 
     @property
+    def what_was_read(self) -> tuple[str, ...]:
+        """A few sentences on how the inputs were taken: sheets, renamed and unused columns, and defaults."""
+        return self.run.what_was_read
+
+    @property
     def tables(self) -> dict[str, pd.DataFrame]:
         return {name: value for name, value in self._public().items() if isinstance(value, pd.DataFrame)}
 
@@ -60,6 +74,7 @@ class Result:
             "options": {name: _plain(value) for name, value in self.run.options.items()},
             **figures,
             **{name: _records(table) for name, table in self.tables.items()},
+            "what_was_read": list(self.what_was_read),
             "warnings": [str(warning) for warning in self.warnings],
         }
 

@@ -1,5 +1,6 @@
 """Sites for tests, and an independent statement of the model to check rbs against."""
 
+import shutil
 from functools import cache
 from pathlib import Path
 
@@ -16,7 +17,11 @@ from rbs.simulation.supply import Note
 
 ROOT = Path(__file__).parent.parent
 TWO_FLEETS = ROOT / "tests" / "cases" / "two_fleets"
+FAULTS = ROOT / "tests" / "cases" / "faults"
+SHARED_DATA = ROOT.parent / "shared" / "data"
 SMALL = ROOT / "candidate_files" / "small.xlsx"
+
+needs_mdbtools = pytest.mark.skipif(not shutil.which("mdb-export"), reason="mdbtools is not installed")
 
 
 def two_fleets_frames():
@@ -137,6 +142,16 @@ def save_workbook(path, sheets):
             sheet.append([None if cell == "" else cell for cell in row])
     book.save(path)
     return path
+
+
+def save_text(folder, text, name="table.csv"):
+    (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return folder / name
+
+
+def said(result):
+    """Every warning of a site or a result, as one text."""
+    return "\n".join(map(str, result.warnings))
 
 
 def notes_from(supply):

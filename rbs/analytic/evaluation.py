@@ -51,7 +51,7 @@ def evaluate(
     built = build_model(site._arrays, availability, awp_weight, model)
     found = find_stock(site, stock)
     options = {"stock": found.origin, "availability": availability, "awp_weight": awp_weight, "model": model}
-    run = site._run("evaluate", options, found.inputs, found.warnings)
+    run = site._run("evaluate", options, found.findings)
     return Evaluation(run=run, **assess(site, built, found.units))
 
 

@@ -6,7 +6,7 @@ import click
 
 import rbs
 from rbs.cli import options, values
-from rbs.cli.delivery import Outputs, deliver
+from rbs.cli.delivery import Outputs, deliver, say
 
 
 @click.command()
@@ -33,6 +33,7 @@ from rbs.cli.delivery import Outputs, deliver
 @click.option("--verify", is_flag=True, help="Check the confidence by simulating whole-number demands.")
 @click.option("--replications", type=values.Count(1), default=10_000, help="Periods to simulate for --verify.")
 @options.randomness
+@options.naming
 @options.outputs
 def depot(file: str, outputs: Outputs, **settings: Any) -> None:
     """Plan the depot repair budget against readiness goals.
@@ -43,4 +44,6 @@ def depot(file: str, outputs: Outputs, **settings: Any) -> None:
         raise click.UsageError("Give --budget or --plan, not both.")
     if len(set(settings["trade"])) not in (0, 2):
         raise click.UsageError("--trade takes two aircraft types.")
+    if options.was_given("replications") and not settings["verify"]:
+        say("Warning: --replications was not used, because there is no --verify.")
     deliver(lambda: rbs.plan_repairs(file, **settings), [file, settings["plan"]], outputs)

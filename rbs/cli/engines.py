@@ -38,6 +38,7 @@ def _depot_stock(ctx: click.Context, param: click.Parameter, text: Any) -> Any:
 @click.option("--goal", type=values.Level(), help="Search for the cheapest allowances that reach this cumulative Ao.")
 @click.option("--replications", type=values.Count(1, 100_000), default=100, help="Lives to simulate.")
 @options.randomness
+@options.naming
 @options.outputs
 def engines(file: str, no_failures: bool, outputs: Outputs, **settings: Any) -> None:
     """Simulate a modular-engine fleet over its life.

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import click
 
+import rbs
 from rbs.cli.delivery import Outputs
 from rbs.cli.values import Count, Number
 
@@ -25,16 +26,61 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     return apply
 
 
+def _columns(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    pairs = [text.partition("=") for text in given]
+    if not all(name and equals for name, equals, _ in pairs) or len({name.upper() for name, _, _ in pairs}) < len(
+        pairs
+    ):
+        raise click.BadParameter('give each column once, as in --column QPA="No. fitted".')
+    return {name.strip(): header for name, _, header in pairs}
+
+
+def _sheets(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    """The main table's sheet has no table's name before it."""
+    pairs = [text.split("=", 1) if "=" in text else ["", text] for text in given]
+    if len({table.lower() for table, _ in pairs}) < len(pairs):
+        raise click.BadParameter("give one sheet for each table, as in --sheet Parts --sheet fleet=Squadrons.")
+    return {table.strip(): sheet for table, sheet in pairs}
+
+
+naming = together(
+    click.option(
+        "--column",
+        "columns",
+        metavar="NAME=HEADER",
+        multiple=True,
+        callback=_columns,
+        help='Read a column from under another header, as in QPA="No. fitted". May be repeated.',
+    ),
+    click.option(
+        "--sheet",
+        metavar="[TABLE=]NAME",
+        multiple=True,
+        callback=_sheets,
+        help="The sheet to read, or another table's, as in fleet=Squadrons. May be repeated.",
+    ),
+)
+
+
 class SiteFiles(NamedTuple):
     path: str
     fleets: str | None
     sites: str | None
+    columns: dict[str, str]
+    sheet: dict[str, str]
+
+    @property
+    def paths(self) -> tuple[str, str | None, str | None]:
+        return self.path, self.fleets, self.sites
+
+    def read(self) -> "rbs.Site":
+        return rbs.read_site(*self.paths, columns=self.columns, sheet=self.sheet)
 
 
 def _gather_site(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
-    def gathered(site: str, fleets: str | None, sites: str | None, **others: Any) -> None:
-        command(site=SiteFiles(site, fleets, sites), **others)
+    def gathered(site: str, **others: Any) -> None:
+        command(site=SiteFiles(site, *(others.pop(name) for name in SiteFiles._fields[1:])), **others)
 
     return gathered
 
@@ -43,6 +89,7 @@ site = together(
     click.argument("site", metavar="SITE"),
     click.option("--fleets", metavar="FILE", help="The fleet table, if SITE holds only the candidates."),
     click.option("--sites", metavar="FILE", help="A network's table of SITE and SUPPLIER, likewise."),
+    naming,
     _gather_site,
 )
 stock = click.option(

@@ -42,6 +42,7 @@ _SIMULATION = ("demand", "tat_model", "mean_tat", "bcm_share", "tats", "period_d
 @click.option("--period-days", type=values.Count(1, 100_000), help="Report days short per this.  [default: --days]")
 @click.option("--replications", type=values.Count(1, 100_000), default=1000, help="Periods to simulate.")
 @options.seed
+@options.naming
 @options.outputs
 def pool(log: str, stock: int, simulate: bool, caps: Any, outputs: Outputs, **settings: Any) -> None:
     """Replay one part's removals against a stock level.
@@ -76,6 +77,7 @@ def pool(log: str, stock: int, simulate: bool, caps: Any, outputs: Outputs, **se
     help="The rate to put in the table: the upper bound can stand in for items with no demand, or for all.",
 )
 @click.option("--least-ost", type=_DAYS, default=0.0, help="Raise shorter lead times to this many days.")
+@options.naming
 @options.outputs
 def fit(history: str, fleets: str | None, outputs: Outputs, **settings: Any) -> None:
     """Turn a demand history into a candidate table.

@@ -43,8 +43,8 @@ def verify(site: options.SiteFiles, stock: str | None, outputs: Outputs, **setti
     With neither --stock nor an ALLOWANCE column, it optimizes first.
     """
     deliver(
-        lambda: with_progress(rbs.verify, rbs.read_site(*site), stock, **settings),
-        [*site, stock],
+        lambda: with_progress(rbs.verify, site.read(), stock, **settings),
+        [*site.paths, stock],
         outputs,
     )
 
@@ -78,5 +78,5 @@ def deploy(site: options.SiteFiles, stock: str | None, outputs: Outputs, **setti
     It starts from full shelves and flies sortie by sortie. With neither --stock nor an ALLOWANCE
     column, it optimizes first.
     """
-    inputs = [*site, stock, settings["schedule"], settings["observed_tats"]]
-    deliver(lambda: with_progress(rbs.deploy, rbs.read_site(*site), stock, **settings), inputs, outputs)
+    inputs = [*site.paths, stock, settings["schedule"], settings["observed_tats"]]
+    deliver(lambda: with_progress(rbs.deploy, site.read(), stock, **settings), inputs, outputs)

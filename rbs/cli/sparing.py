@@ -56,8 +56,8 @@ def optimize(
         raise click.UsageError("--max-churn needs --method joint and no --budget.")
     order = [name.strip() for name in fleet_order.split(",") if name.strip()]
     deliver(
-        lambda: rbs.optimize(rbs.read_site(*site), method, owned=stock or owned, fleet_order=order, **settings),
-        [*site, stock],
+        lambda: rbs.optimize(site.read(), method, owned=stock or owned, fleet_order=order, **settings),
+        [*site.paths, stock],
         outputs,
     )
 
@@ -77,4 +77,4 @@ def evaluate(
 
     SITE is a workbook with Candidate and ParamWS sheets, or a candidate table with --fleets.
     """
-    deliver(lambda: rbs.evaluate(rbs.read_site(*site), stock, **settings), [*site, stock], outputs)
+    deliver(lambda: rbs.evaluate(site.read(), stock, **settings), [*site.paths, stock], outputs)

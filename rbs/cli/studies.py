@@ -17,7 +17,7 @@ def check(site: options.SiteFiles, outputs: Outputs) -> None:
 
     The exit code is 1 if there are errors, and 0 if there are only warnings.
     """
-    if not deliver(lambda: rbs.check(*site), [*site], outputs).ok:
+    if not deliver(lambda: rbs.check(*site.paths, columns=site.columns, sheet=site.sheet), [*site.paths], outputs).ok:
         raise SystemExit(1)
 
 
@@ -32,5 +32,5 @@ def compare(site: options.SiteFiles, before: str, after: str, outputs: Outputs, 
 
     A and B are stock tables, reports, or sites with an ALLOWANCE column.
     """
-    inputs = [*site, before, after]
-    deliver(lambda: rbs.compare(rbs.read_site(*site), before, after, **settings), inputs, outputs)
+    inputs = [*site.paths, before, after]
+    deliver(lambda: rbs.compare(site.read(), before, after, **settings), inputs, outputs)

@@ -73,8 +73,8 @@ def sweep(site: options.SiteFiles, scale: Any, fixed: Any, outputs: Outputs, **s
     if "budget" in names and (settings["stock"] or settings["hold"] or settings["method"] == "protection"):
         raise click.UsageError("A budget does not apply to a held stock or to --method protection.")
     result = deliver(
-        lambda: with_progress(rbs.sweep, rbs.read_site(*site), scale=dict(scale), set=dict(fixed), **settings),
-        [*site, settings["stock"]],
+        lambda: with_progress(rbs.sweep, site.read(), scale=dict(scale), set=dict(fixed), **settings),
+        [*site.paths, settings["stock"]],
         outputs,
     )
     if result.failed == len(result.cases):

@@ -10,8 +10,8 @@ from rbs.site.arrays import NONE, totals
 from rbs.tables.identifiers import key
 from rbs.tables.links import look_up, number_names, one_per_group, unique_rows
 from rbs.tables.problems import Findings
-from rbs.tables.source import TableSet
 from rbs.tables.table import Table
+from rbs.tables.table_set import TableSet
 
 USUAL_CONFIDENCE = 0.9
 

@@ -19,9 +19,11 @@ from rbs.results import Result, Run
 from rbs.simulation.replications import require_whole
 from rbs.tables.identifiers import find_name
 from rbs.tables.links import look_up, unique_rows
-from rbs.tables.problems import Findings, Problem
-from rbs.tables.source import TableLike, TableSet, TablesLike
+from rbs.tables.naming import Columns, Naming, Sheet
+from rbs.tables.problems import Findings, InputError, Problem
+from rbs.tables.source import TableLike, TablesLike
 from rbs.tables.table import Table
+from rbs.tables.table_set import TableSet
 
 Shortages: TypeAlias = Literal["ignore", "buy", "relax"]
 Capacity: TypeAlias = Literal["overtime", "regular", "unlimited"]
@@ -63,13 +65,16 @@ def plan_repairs(
     replications: int = 10_000,
     seed: int = 0,
     threads: int | None = None,
+    columns: Columns = None,
+    sheet: Sheet = None,
 ) -> RepairPlan:
     """The least repair budget that meets the NMCS goals, from a workbook or a dict of DataFrames by sheet.
 
     With `budget`, the goals that it buys; with `plan` (SHOP, REPAIR_BUDGET, OVERTIME_HOURS), that
     plan's confidence. Carcass `shortages` are always listed: "buy" takes them out of the repairs,
     and "relax" loosens goals until they go. `period_left` scales demand and shop hours, for
-    replanning. `trade` names two aircraft types to trade at a constant budget.
+    replanning. `trade` names two aircraft types to trade at a constant budget. `columns` and
+    `sheet` are as in `read_site`.
     """
     require_whole(0, seed=seed)
     require_whole(1, threads=threads, replications=replications)
@@ -79,9 +84,12 @@ def plan_repairs(
         raise ValueError("flying must be from 0 to 100, and period_left and confidence between 0 and 1")
     if (budget is not None and (plan is not None or not 0 <= budget < math.inf)) or len(set(trade)) not in (0, 2):
         raise ValueError("budget must be 0 or more and does not go with plan; trade takes two aircraft types")
-    findings = Findings()
-    tables = TableSet(file, schema.TABLES, findings)
+    findings, naming = Findings(), Naming.of("plan_repairs", columns, sheet, "")
+    tables = TableSet(file, schema.TABLES, findings, naming)
     depot = read_depot(tables, findings, flying, period_left)
+    plan_table = None if plan is None else tables.read(schema.PLAN, elsewhere=plan)
+    if unused := naming.unused([findings]):
+        raise InputError(unused)
     depot = depot.with_capacity(overtime=capacity == "overtime", limited=capacity != "unlimited")
     if confidence is not None:
         depot = replace(depot, confidence=np.full(len(depot.fleets), confidence))
@@ -92,7 +100,7 @@ def plan_repairs(
     if budget is not None:
         down = planner.within(budget, down, down if shortages == "relax" else 0 * down)
     load = workload(depot, down, buy_shortages=planner.buy_shortages)
-    chosen = planner.allocate(down) if plan is None else _given(depot, tables.read(schema.PLAN, elsewhere=plan))
+    chosen = planner.allocate(down) if plan_table is None else _given(depot, plan_table)
     if chosen is None:
         raise out_of_reach(depot, load)
     if shortages != "buy" and load.short.any():
@@ -118,7 +126,7 @@ def plan_repairs(
     options |= {"trade": [depot.fleets[at] for at in pair] or None}
     options |= {"replications": replications, "seed": seed} if verify else {}
     return RepairPlan(
-        run=Run("depot", tables.name, options, tables.files, tuple(findings.warnings)),
+        run=Run.after("depot", tables.name, options, findings),
         budget=chosen.total,
         expected_cost=float(load.dollars.sum()),
         overtime_cost=float(depot.overtime_cost @ chosen.overtime),

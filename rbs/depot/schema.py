@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rbs.tables import vocabulary as words
 from rbs.tables.schema import Column, Kind, Schema
 
 
@@ -10,7 +11,7 @@ def _units(name: str, help: str, *aliases: str) -> Column:
 
 
 MDS = Column("MDS", Kind.NAME, "The aircraft type.", ("TMS", "fleet"), required=True)
-NSN = Column("NSN", Kind.PART, "The part, as text.", ("NIIN", "part number"), required=True)
+NSN = Column("NSN", Kind.PART, "The part, as text.", ("NIIN", "part number"), required=True, ordinary=words.PART_NUMBER)
 BASE = Column("BASE", Kind.NAME, "The base.", required=True)
 SHOP = Column("SHOP", Kind.NAME, "The repair shop or test stand.", required=True)
 UNIT = Column("UNIT", Kind.NAME, "The squadron.", ("squadron",), required=True)
@@ -47,7 +48,16 @@ PARTS = Schema(
     (
         NSN,
         replace(MDS, help="An aircraft type that it fits. A common part has a row for each."),
-        Column("QPA", Kind.WHOLE, "Units per aircraft.", default=1, low=1, high=10_000),
+        Column(
+            "QPA",
+            Kind.WHOLE,
+            "Units per aircraft.",
+            default=1,
+            low=1,
+            high=10_000,
+            ordinary=("qty per aircraft", "quantity per aircraft", *words.QUANTITY_FITTED),
+            hints=("qty", "quantity"),
+        ),
         Column("REMOVALS", Kind.NUMBER, "Per unit.", ("removal rate",), "per 100 flight hours", required=True),
         Column("NRTS", Kind.SHARE, "The share of removals that come to the depot.", required=True),
         Column("CONDEMNED", Kind.SHARE, "The share of those that are scrapped.", ("condemnation",), default=0),
@@ -55,7 +65,7 @@ PARTS = Schema(
         SHOP,
         Column("REPAIR_COST", Kind.NUMBER, "Of one repair.", unit="dollars", required=True),
         Column("REPAIR_HOURS", Kind.NUMBER, "Shop time for one repair.", unit="hours", required=True),
-        Column("PRICE", Kind.NUMBER, "Of a new unit.", ("UNIT_PRICE",), "dollars", required=True),
+        Column("PRICE", Kind.NUMBER, "Of a new unit.", ("UNIT_PRICE",), "dollars", required=True, ordinary=words.PRICE),
         Column("OTHER_DEMAND", Kind.NUMBER, "Overhauls and foreign sales; rows add up.", unit="units", default=0),
     ),
 )

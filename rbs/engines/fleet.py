@@ -11,10 +11,12 @@ from rbs.engines.schema import DEPOT, DISTRIBUTIONS, STAGES
 from rbs.tables.grid import as_text
 from rbs.tables.identifiers import key
 from rbs.tables.links import choices, look_up, unique_rows
-from rbs.tables.problems import Findings, InputError, Problem
+from rbs.tables.naming import Naming
+from rbs.tables.problems import Findings, InputError
 from rbs.tables.schema import squash
-from rbs.tables.source import InputFile, TableLike, TableSet, TablesLike
+from rbs.tables.source import TableLike, TablesLike
 from rbs.tables.table import Table
+from rbs.tables.table_set import TableSet
 
 MEASURES = ("life", *STAGES)
 
@@ -55,8 +57,7 @@ class EngineFleet:
 class Loaded:
     fleet: EngineFleet
     name: str
-    inputs: tuple[InputFile, ...]
-    warnings: tuple[Problem, ...]
+    findings: Findings
     _programme: Table
     _high_times: Table
 
@@ -73,9 +74,9 @@ class Loaded:
             raise InputError([self._high_times.problem(at, "HOURS", message, remedy)])
 
 
-def read_fleet(origin: TablesLike, allowances: TableLike | None) -> Loaded:
+def read_fleet(origin: TablesLike, allowances: TableLike | None, naming: Naming) -> Loaded:
     findings = Findings()
-    tables = TableSet(origin, schema.TABLES, findings)
+    tables = TableSet(origin, schema.TABLES, findings, naming)
     programme, modules, sites = (tables.read(s) for s in (schema.PROGRAMME, schema.MODULES, schema.SITES))
     limits, seen = (tables.read(s, optional=True) for s in (schema.HIGH_TIMES, schema.OBSERVATIONS))
     for at in range(1, len(programme)):
@@ -91,6 +92,7 @@ def read_fleet(origin: TablesLike, allowances: TableLike | None) -> Loaded:
         modules.require(f"{name}_SHAPE", shape >= DISTRIBUTIONS.index("lognormal"), ", but the distribution needs it")
     names = list(dict.fromkeys(filter(None, modules.text["MODULE"])))
     allowance = _allowances(tables.read(schema.allowance_schema(names), elsewhere=allowances), sites, names)
+    naming.require_used(findings)
     findings.raise_errors()
     for at in np.setdiff1d(np.flatnonzero(~modules.given["MTBR"]), [*limited, *observed_in[measure == 0]]).tolist():
         modules.warn("Idle module", at, "MODULE", "has no MTBR and no high time, so it never comes off")
@@ -118,7 +120,7 @@ def read_fleet(origin: TablesLike, allowances: TableLike | None) -> Loaded:
         transit_days=sites.number["TRANSIT_DAYS"],
         allowance=allowance,
     )
-    return Loaded(fleet, tables.name, tables.files, tuple(findings.warnings), programme, limits)
+    return Loaded(fleet, tables.name, findings, programme, limits)
 
 
 def _check_names(table: Table, name: str, reserved: tuple[str, ...]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rbs.tables import vocabulary as words
 from rbs.tables.schema import Column, Kind, Schema
 
 DEPOT = "Depot"
@@ -51,7 +52,7 @@ MODULES = Schema(
     ("Modules",),
     (
         MODULE,
-        Column("PRICE", Kind.NUMBER, "Of one module.", unit="dollars", required=True),
+        Column("PRICE", Kind.NUMBER, "Of one module.", unit="dollars", required=True, ordinary=words.PRICE),
         Column("MTBR", Kind.NUMBER, "Mean life to failure.", ("MTBF",), "flight hours", if_blank="never fails", low=1),
         *_distribution("LIFE", "lives"),
         _time("REMOVAL_HOURS", "hours", "To pull it from an engine."),

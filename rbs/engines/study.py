@@ -15,6 +15,7 @@ from rbs.engines.schema import DEPOT, MOST_UNITS, MOST_YEARS, STAGES
 from rbs.engines.search import Search
 from rbs.results import Result, Run
 from rbs.simulation.replications import Progress, Tally, part_of, require_whole
+from rbs.tables.naming import Columns, Naming, Sheet
 from rbs.tables.source import TableLike, TablesLike
 
 BUILD = "Engine build"  # the cause of waiting when no module is lacking
@@ -57,13 +58,16 @@ def simulate_engines(
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    columns: Columns = None,
+    sheet: Sheet = None,
 ) -> EngineStudy:
     """Simulate a modular-engine fleet from a workbook, or from a dict of DataFrames by sheet name.
 
     The options replace the file's values. `extra_life` adds flight hours to every life, `depot_days`
     makes the depot's time constant, and `drop` leaves out stages of it ("parts", "maintenance",
     "work", "other"). `experiments` also runs the standard cases. With `goal`, it searches for the
-    cheapest allowances that reach that cumulative Ao in the last year.
+    cheapest allowances that reach that cumulative Ao in the last year. `columns` and `sheet` are as in
+    `read_site`.
     """
     drop = [drop] if isinstance(drop, str) else list(drop)
     require_whole(0, seed=seed)
@@ -80,7 +84,7 @@ def simulate_engines(
     changes: dict[str, Any] = {"years": years, "entry_weeks": entry_weeks, "cannibalize": cannibalize}
     changes |= {"extra_life": extra_life, "failures": failures, "depot_days": depot_days, "drop": drop}
     changes |= {"build_window": build_window, "depot_stock": depot_stock}
-    loaded = read_fleet(file, allowances)
+    loaded = read_fleet(file, allowances, Naming.of("simulate_engines", columns, sheet, ""))
     fleet = varied(loaded.fleet, **changes)
     loaded.check_window(fleet.programme["BUILD_WINDOW"], from_file=build_window is None)
 
@@ -108,7 +112,7 @@ def simulate_engines(
         "seed": seed,
     }
     return EngineStudy(
-        run=Run("engines", loaded.name, options, loaded.inputs, loaded.warnings),
+        run=Run.after("engines", loaded.name, options, loaded.findings),
         ao=float(table["ao"].iloc[-1]),
         half_width=float(table["half_width"].iloc[-1]),
         cost=fleet.cost,

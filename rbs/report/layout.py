@@ -98,3 +98,4 @@ class Layout:
     charts: list[Chart] = field(default_factory=list)
     sheets: list[Listing] = field(default_factory=list)  # long tables, one to a sheet
     lists_warnings: bool = False  # so they need not be shown again
+    what_was_read: Sequence[str] = ()

@@ -20,6 +20,9 @@ def to_html(layout: Layout, warnings: Sequence[Problem]) -> str:
         if table.length > MOST_ROWS:
             parts.append(f"<p>... and {table.length - MOST_ROWS:,} more rows</p>")
     parts += [f"<p><small>{escape(note)}</small></p>" for note in (*layout.notes, *warning_lines(layout, warnings))]
+    if layout.what_was_read:
+        lines = "<br>".join(map(escape, layout.what_was_read))
+        parts.append(f"<details><summary>What was read</summary><small>{lines}</small></details>")
     # These classes stop Jupyter from typesetting whatever lies between two dollar signs.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 

@@ -36,6 +36,10 @@ def show(layout: Layout, console: Console) -> None:
         console.print()
     for note in layout.notes:
         console.print(Text(note, "" if layout.lists_warnings else "dim"), soft_wrap=True)
+    if layout.what_was_read:
+        console.print("", Text("What was read", "bold"), sep="\n")
+    for line in layout.what_was_read:
+        console.print(Text(f"  {line}"), soft_wrap=True)
 
 
 def _show_table(listing: Listing, console: Console) -> None:

@@ -91,6 +91,7 @@ def _run_record(run: Run) -> Listing:
         rows.append((f"Option {name}", ", ".join(map(str, value)) if isinstance(value, list) else value))
     for file in run.inputs:
         rows += [("Input", file.path.name), ("SHA-256", file.sha256)]
+    rows += [("What was read", line) for line in run.what_was_read]
     rows += [("Warning", str(warning)) for warning in run.warnings] or [("Warnings", "none")]
     return text_table("Run", ("Item", "Value"), rows)
 

@@ -4,7 +4,7 @@ from rbs.analytic.model import Availability, Pipelines
 from rbs.site.site import Site
 from rbs.site.stock import StockLike, StockList, find_stock, has_allowances, read_stock
 from rbs.sparing.plan import Method, optimize
-from rbs.tables.problems import Problem
+from rbs.tables.problems import Findings, Problem
 
 
 def stock_to_simulate(
@@ -20,4 +20,4 @@ def stock_to_simulate(
         return find_stock(site, stock)
     plan = optimize(site, method, availability=availability, awp_weight=awp_weight, model=model)
     notice = Problem("No stock list was given, so rbs ran optimize first and used the optimized stock")
-    return StockList(read_stock(site, plan.stock).units, "optimize", warnings=(notice,))
+    return StockList(read_stock(site, plan.stock).units, "optimize", Findings(warnings=[notice]))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rbs._kernel import Floats, Ints
-from rbs.site.arrays import Fleets
+from rbs.site.arrays import Fleets, SiteArrays
 from rbs.tables.table import Table
 
 PROGRAMME_DAYS = 90
@@ -29,6 +29,16 @@ def read_fleets(fleets: Table, candidates: Table, fleet: Ints) -> Fleets:
         mttr_days=fleets.number["MTTR"] / 24,
         goal=fleets.number["AO_GOAL"],
     )
+
+
+def programme_hours(arrays: SiteArrays, candidates: Table) -> Floats:
+    """Each fleet's flight hours a day. Where the fleet table has none, its rows' MC implies them."""
+    fleets, _, rows = arrays
+    hours = fleets.flight_hours_per_day.copy()
+    implied = (100 * candidates.number["MC"][rows.line] / rows.qpa) / PROGRAMME_DAYS
+    for fleet in np.flatnonzero(np.isnan(hours)):
+        hours[fleet] = np.median(implied[rows.fleet == fleet]) if (rows.fleet == fleet).any() else 0
+    return hours
 
 
 def of_fleet(values: Floats, fleet: Ints) -> Floats:

@@ -1,32 +1,23 @@
 """A validated site."""
 
 import copy
+from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rbs._kernel import Ints
 from rbs.results import Run
+from rbs.site.account import give_account
 from rbs.site.arrays import SiteArrays
 from rbs.site.assemble import assemble, refuse_huge_pipelines
-from rbs.site.schema import CANDIDATES, FLEETS, NETWORK_CANDIDATES, NETWORK_FLEETS, SITES
-from rbs.tables.grid import as_text
+from rbs.site.reading import SiteTables, read_tables, site_naming
 from rbs.tables.identifiers import find_name, key
-from rbs.tables.problems import Findings, InputError, Problem, in_reading_order, refuse
-from rbs.tables.schema import squash
-from rbs.tables.source import InputFile, Source, TableLike
-from rbs.tables.table import Table
-
-
-class SiteTables(NamedTuple):
-    candidates: Table
-    fleets: Table
-    sites: Table | None
-    name: str
-    inputs: tuple[InputFile, ...]
+from rbs.tables.naming import Columns, Sheet
+from rbs.tables.problems import Findings, Problem, in_reading_order
+from rbs.tables.source import TableLike
 
 
 class Site:
@@ -37,15 +28,25 @@ class Site:
     """
 
     def __init__(self, tables: SiteTables) -> None:
-        self._candidates, self._fleets, self._sites, self.name, self._inputs = tables
+        self._candidates, self._fleets, self._sites, self.name = tables
+        self._naming = tables.candidates.grid.naming
         self._arrays, self._network, self._niins, self._listing = assemble(*tables[:3])
         self._fleet_names = fleet_labels(pd.DataFrame(self._fleet_columns()))
+        give_account(tables, self._arrays, self._network, self._fleet_names)
         self.warnings: tuple[Problem, ...] = in_reading_order(tables.candidates.findings.warnings)
+        self.what_was_read: tuple[str, ...] = tuple(tables.candidates.findings.notes)
 
     @classmethod
-    def from_frames(cls, candidates: pd.DataFrame, fleets: pd.DataFrame, sites: pd.DataFrame | None = None) -> "Site":
+    def from_frames(
+        cls,
+        candidates: pd.DataFrame,
+        fleets: pd.DataFrame,
+        sites: pd.DataFrame | None = None,
+        *,
+        columns: Columns = None,
+    ) -> "Site":
         """A site, or with `sites` a network, from DataFrames with the same columns as the files."""
-        return read_site(candidates, fleets, sites)
+        return read_site(candidates, fleets, sites, columns=columns)
 
     @property
     def candidates(self) -> pd.DataFrame:
@@ -95,20 +96,19 @@ class Site:
         """The user's own columns by NIIN: for each part, the first cell that is not blank."""
         shown = {key(niin): niin for niin in set(self._niins)}
         niins = [shown.get(key(niin), niin) for niin in self._candidates.text["NIIN"]]
-        extras = pd.DataFrame(self._candidates.extras, index=niins, dtype=object)
+        extras = pd.DataFrame(self._candidates.own_columns(), index=niins, dtype=object)
         return extras.mask(extras == "").groupby(level=0, sort=False).first()
 
     def _find_fleet(self, name: str) -> int:
         return find_name(name, self._fleet_names, "fleet")
 
-    def _run(
-        self,
-        command: str,
-        options: dict[str, Any],
-        inputs: tuple[InputFile, ...] = (),
-        warnings: tuple[Problem, ...] = (),
-    ) -> Run:
-        return Run(command, self.name, options, self._inputs + inputs, tuple(dict.fromkeys(self.warnings + warnings)))
+    def _run(self, command: str, options: dict[str, Any], *findings: Findings) -> Run:
+        """`findings` are those of the run's other inputs."""
+        own = replace(self._candidates.findings, warnings=list(self.warnings))
+        unused = Findings(warnings=self._naming.unused([own, *findings]))
+        if options.get("model") == "metric" and (self._arrays.rows.vmr > 1).any():
+            unused.warnings.append(Problem("VMR was not used, because METRIC takes every pipeline as Poisson"))
+        return Run.after(command, self.name, options, own, *findings, unused)
 
 
 def fleet_labels(table: pd.DataFrame) -> list[str]:
@@ -116,45 +116,23 @@ def fleet_labels(table: pd.DataFrame) -> list[str]:
     return (table["fleet"] + " at " + table["site"] if "site" in table else table["fleet"]).tolist()
 
 
-def read_site(path: TableLike, fleets: TableLike | None = None, sites: TableLike | None = None) -> Site:
+def read_site(
+    path: TableLike,
+    fleets: TableLike | None = None,
+    sites: TableLike | None = None,
+    *,
+    columns: Columns = None,
+    sheet: Sheet = None,
+) -> Site:
     """Read a workbook with candidate and fleet sheets, or a candidate table and a separate fleet table.
 
-    A Sites sheet, or a `sites` table, makes it a network. Raises `InputError`, listing every
-    problem, if the data is bad.
+    A Sites sheet, or a `sites` table, makes it a network. `columns` gives the headers of columns that
+    rbs does not recognise, as in {"QPA": "No. fitted"}. `sheet` names the candidates' sheet, or several
+    by table, as in {"fleet": "Squadrons"}. Both also hold for the stock lists used with the site.
+
+    Raises `InputError`, listing every problem, if the data is bad.
     """
-    return Site(read_tables(path, fleets, sites, Findings()))
-
-
-def read_tables(path: TableLike, fleets: TableLike | None, sites: TableLike | None, findings: Findings) -> SiteTables:
-    source = Source(path, "candidates")
-    fleet_source = source if fleets is None else Source(fleets, "fleets")
-    site_source = None if sites is None else Source(sites, "sites")
-    tree = site_source.require(SITES) if site_source else source.named(SITES) or fleet_source.named(SITES)
-    try:
-        candidate_table = Table(source.require(CANDIDATES), NETWORK_CANDIDATES if tree else CANDIDATES, findings)
-        grid = source.find(FLEETS) if fleets is None else fleet_source.require(FLEETS)
-        if grid is None:
-            remedy = "Add a sheet named ParamWS, or give the table separately (--fleets FILE; fleets= in Python)."
-            raise refuse("there is no fleet table", remedy, source.name)
-        fleet_table = Table(grid, NETWORK_FLEETS if tree else FLEETS, findings)
-        site_table = Table(tree, SITES, findings) if tree else None
-    except InputError as error:
-        raise InputError([*error.problems, *in_reading_order(findings.errors)]) from None
-    for table in (candidate_table, fleet_table):
-        refuse_several_sites(table, "Add a Sites sheet, or give the table separately (--sites FILE; sites= in Python).")
-    files = source.files + fleet_source.files + (site_source.files if site_source else ())
-    return SiteTables(
-        candidate_table, fleet_table, site_table, Path(source.name).name if source.files else "site", files
-    )
-
-
-def refuse_several_sites(table: Table, remedy: str) -> None:
-    """Outside a network a SITE column is only a label. If it varies, its sites would be silently merged."""
-    for title, cells in table.extras.items():
-        if squash(title) == "site" and len({key(as_text(cell)) for cell in cells} - {""}) > 1:
-            table.findings.errors.append(
-                table.header_problem("it names several sites, outside a network", remedy, title)
-            )
+    return Site(read_tables(path, fleets, sites, Findings(), site_naming(columns, sheet)))
 
 
 def as_site(site: Site | TableLike) -> Site:

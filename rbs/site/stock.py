@@ -1,6 +1,7 @@
 """A stock list, from wherever the user keeps it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -9,12 +10,14 @@ import pandas as pd
 from rbs._kernel import Ints
 from rbs.results import Result
 from rbs.site.arrays import NONE
+from rbs.site.reading import has_rates, refuse_several_sites
 from rbs.site.schema import NETWORK_STOCK, STOCK
-from rbs.site.site import Site, refuse_several_sites
+from rbs.site.site import Site
 from rbs.tables.identifiers import key
 from rbs.tables.links import look_up, one_per_group
-from rbs.tables.problems import Findings, Problem, refuse
-from rbs.tables.source import InputFile, Source, TableLike
+from rbs.tables.naming import Naming
+from rbs.tables.problems import Findings, refuse
+from rbs.tables.source import Source, TableLike
 from rbs.tables.table import Table
 
 StockLike: TypeAlias = "TableLike | pd.Series[Any] | Mapping[Any, int]"
@@ -23,43 +26,50 @@ StockLike: TypeAlias = "TableLike | pd.Series[Any] | Mapping[Any, int]"
 class StockList(NamedTuple):
     units: Ints  # by pool
     origin: str
-    inputs: tuple[InputFile, ...] = ()
-    warnings: tuple[Problem, ...] = ()
+    findings: Findings
 
 
 def has_allowances(site: Site) -> bool:
     return bool(site._candidates.given["ALLOWANCE"].any())
 
 
-def find_stock(site: Site, stock: "StockLike | None") -> StockList:
-    """The given stock, or else the site's ALLOWANCE column."""
+def find_stock(site: Site, stock: "StockLike | None", keyword: str = "stock") -> StockList:
+    """The given stock, or else the site's ALLOWANCE column. `keyword` is the argument that takes it."""
     if stock is not None:
         return read_stock(site, stock)
     if not has_allowances(site):
-        remedy = "Give a stock table (--stock FILE; stock= in Python), or fill in an ALLOWANCE column."
+        remedy = f"Give a stock table (--stock FILE; {keyword}= in Python), or fill in an ALLOWANCE column."
         raise refuse("there is no stock list", remedy, site._candidates.grid.file)
-    return StockList(site._arrays.pools.allowance.copy(), "the ALLOWANCE column")
+    return StockList(site._arrays.pools.allowance.copy(), "the ALLOWANCE column", Findings())
 
 
 def read_stock(site: Site, stock: StockLike) -> StockList:
     if isinstance(stock, Result):
         raise ValueError("this is a whole result; give its .stock")
+    naming = site._naming
     if isinstance(stock, pd.Series | Mapping):
+        naming = Naming()
         names = ["NIIN"] if site._sites is None else ["SITE", "NIIN"]
         rows = [(*(place if isinstance(place, tuple) else [place]), units) for place, units in stock.items()]
         if any(len(row) != len(names) + 1 for row in rows):
             raise refuse(f"the stock must be keyed by {' and '.join(names)}", "", site.name)
         stock = pd.DataFrame(rows, columns=[*names, "ALLOWANCE"], dtype=object)
-    source, findings = Source(stock, "stock"), Findings()
-    table = Table(source.require(STOCK), STOCK if site._sites is None else NETWORK_STOCK, findings, may_be_empty=True)
+    findings = Findings()
+    source = Source(stock, "stock", findings, naming)
+    grid, schema = source.require(STOCK), STOCK if site._sites is None else NETWORK_STOCK
+    if has_rates(grid):
+        # In a candidate table, "Qty" is the number fitted.
+        columns = (replace(column, ordinary=()) if column.name == "ALLOWANCE" else column for column in schema.columns)
+        schema = replace(schema, columns=tuple(columns))
+    table = Table(grid, schema, findings, may_be_empty=True)
     refuse_several_sites(table, "Give the stock of this site alone.")
     pool = match_pools(site, table)
     units, _ = one_per_group(table, "ALLOWANCE", pool, len(site._niins), "NIIN")
     findings.raise_errors()
-    if source.files and np.isnan(units).all():
+    if source.is_file and np.isnan(units).all():
         findings.warnings.append(table.grid.problem("the stock table gives no allowances, so nothing is stocked"))
-    origin = source.files[0].path.name if source.files else "a table given in Python"
-    return StockList(np.nan_to_num(units).astype(np.int64), origin, source.files, tuple(findings.warnings))
+    origin = findings.files[0].path.name if source.is_file else "a table given in Python"
+    return StockList(np.nan_to_num(units).astype(np.int64), origin, findings)
 
 
 def match_pools(site: Site, table: Table) -> Ints:

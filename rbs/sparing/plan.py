@@ -11,7 +11,7 @@ import pandas as pd
 from rbs.analytic.evaluation import Evaluation, assess
 from rbs.analytic.model import Availability, Pipelines, build_model
 from rbs.site.site import Site, as_site
-from rbs.site.stock import StockLike, StockList, find_stock
+from rbs.site.stock import StockLike, StockList, find_stock, has_allowances
 from rbs.sparing.choice import Choice, for_budget, for_goals
 from rbs.sparing.goals import loss_limits
 from rbs.sparing.market import build_market
@@ -19,6 +19,7 @@ from rbs.sparing.owned import changes
 from rbs.sparing.reasons import reasons
 from rbs.sparing.shopping import shopping_list_and_curve
 from rbs.sparing.task import Task
+from rbs.tables.problems import Findings, Problem
 from rbs.tables.source import PathLike
 
 Method: TypeAlias = Literal["joint", "arrows", "protection"]
@@ -83,7 +84,7 @@ def optimize(
     task = Task(built, market, site._arrays.pools.anchor, order, method == "joint")
     today: StockList | None = None
     if owned is not False or max_churn is not None:
-        today = find_stock(site, None if isinstance(owned, bool) else owned)
+        today = find_stock(site, None if isinstance(owned, bool) else owned, "owned")
     units = today.units if today else None
 
     if method == "protection":
@@ -107,8 +108,12 @@ def optimize(
     options: dict[str, Any] = {"method": method, "availability": availability, "awp_weight": awp_weight, "model": model}
     options |= {"protection": protection, "budget": budget, "owned": today and today.origin, "max_churn": max_churn}
     options["fleet_order"] = [site._fleet_names[fleet] for fleet in order] if fleet_order else None
-    run = site._run("optimize", options, today.inputs, today.warnings) if today else site._run("optimize", options)
-    return Plan(run=run, method=method, **fields)
+    findings = today.findings if today else Findings()
+    if has_allowances(site) and not today:
+        findings.notes.append("No effect: ALLOWANCE, unless it counts as owned (--owned; owned=True in Python).")
+    if fleet_order and method == "protection":
+        findings.warnings.append(Problem("The fleet order was not used, because protection levels ignore the fleets"))
+    return Plan(run=site._run("optimize", options, findings), method=method, **fields)
 
 
 def _check_options(method: Method, protection: float | None, budget: float | None, max_churn: float | None) -> None:

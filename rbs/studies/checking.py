@@ -8,12 +8,14 @@ import pandas as pd
 
 from rbs.analytic.model import build_model
 from rbs.results import Result, Run
-from rbs.site.site import Site, SiteTables, read_tables
+from rbs.site.reading import SiteTables, read_tables, site_naming
+from rbs.site.site import Site
 from rbs.site.suspicions import look_for_suspicions
 from rbs.sparing.goals import require_reachable
 from rbs.sparing.market import build_market
-from rbs.tables.problems import Findings, InputError, Problem, in_reading_order
-from rbs.tables.source import InputFile, TableLike
+from rbs.tables.naming import Columns, Sheet
+from rbs.tables.problems import Findings, InputError, InputFile, Problem, in_reading_order
+from rbs.tables.source import TableLike
 
 _COLUMNS = ["severity", "topic", "file", "sheet", "row", "column", "value", "message", "remedy"]
 
@@ -32,27 +34,48 @@ class Check(Result):
         return super().to_dict() | {"errors": [str(error) for error in self.errors]}
 
 
-def check(site: TableLike, fleets: TableLike | None = None, sites: TableLike | None = None) -> Check:
+def check(
+    site: TableLike,
+    fleets: TableLike | None = None,
+    sites: TableLike | None = None,
+    *,
+    columns: Columns = None,
+    sheet: Sheet = None,
+) -> Check:
     """Takes what `read_site` takes, but lists bad data and does not raise."""
     findings, errors = Findings(), tuple[Problem, ...]()
+    naming = site_naming(columns, sheet, "check")
     tables: SiteTables | None = None
     try:
-        tables = read_tables(site, fleets, sites, findings)
+        tables = read_tables(site, fleets, sites, findings, naming)
         loaded = Site(tables)
         model = build_model(loaded._arrays)
         require_reachable(loaded, model, build_market(loaded._arrays, model))
     except InputError as error:
         errors = error.problems
     idle = look_for_suspicions(tables.candidates, tables.fleets) if tables else None
+    if not errors:
+        findings.warnings += naming.unused([findings])
     warnings = in_reading_order(findings.warnings)
 
     records = [asdict(problem) | {"severity": "error", "topic": "Error"} for problem in errors]
     records += [asdict(problem) | {"severity": "warning", "topic": problem.topic or "Form"} for problem in warnings]
     # Even a file that could not be read must not be written over.
-    paths = [Path(path) for path in (site, fleets, sites) if path is not None and not isinstance(path, pd.DataFrame)]
-    inputs = tables.inputs if tables else tuple(InputFile(path.resolve(), "not read") for path in paths)
+    paths = [
+        Path(path).expanduser()
+        for path in (site, fleets, sites)
+        if path is not None and not isinstance(path, pd.DataFrame)
+    ]
+    inputs = tuple(findings.files) if tables else tuple(InputFile(path.resolve(), "not read") for path in paths)
     return Check(
-        run=Run("check", tables.name if tables else paths[0].name if paths else "site", {}, inputs, warnings),
+        run=Run(
+            "check",
+            tables.name if tables else paths[0].name if paths else "site",
+            {},
+            inputs,
+            warnings,
+            tuple(findings.notes),
+        ),
         ok=not errors,
         rows=len(tables.candidates) if tables else None,
         parts_that_never_fail=idle,

@@ -59,7 +59,7 @@ def compare(
         "model": model,
     }
     return Comparison(
-        run=site._run("compare", options, a.inputs + b.inputs, a.warnings + b.warnings),
+        run=site._run("compare", options, a.findings, b.findings),
         cost_change=new["cost"] - old["cost"],
         kinds=kinds.reindex(list(KINDS), fill_value=0).rename(columns={"cost": "cost_change"}).reset_index(),
         edits=edits,

@@ -1,19 +1,16 @@
 """Which rows under a header are data."""
 
-import math
 import re
 from typing import Any
 
-from rbs.tables.grid import Grid, as_text
+from rbs.tables.grid import Grid, as_text, is_blank
 from rbs.tables.headers import Header
-from rbs.tables.identifiers import BadCell
-from rbs.tables.numbers import read_number
 from rbs.tables.problems import Findings
 from rbs.tables.schema import Kind
+from rbs.tables.totals import Totals
 
-_TOTAL = re.compile(r"((.*\s)?(sub-?)?totals?|sum|total (cost|value|units|all))\s*:?", re.IGNORECASE)
 _KEYS = (Kind.NAME, Kind.PART, Kind.DAY)
-_RULE = re.compile(r"[-=_+| ]*[-=_]{3}[-=_+| ]*")
+_FURNITURE = re.compile(r"[-=_+| ]*[-=_]{3}[-=_+| ]*|\(\d+ row(s|\(s\))?( affected)?\)|\d+ rows selected\.?")
 
 
 def data_rows(grid: Grid, header_row: int, headers: list[Header], findings: Findings, *, skip: int) -> list[int]:
@@ -21,17 +18,18 @@ def data_rows(grid: Grid, header_row: int, headers: list[Header], findings: Find
     top = grid.rows[header_row]
     keys = [h.position for h in headers if h.column.required and h.column.default is None and h.column.kind in _KEYS]
     first = headers[0].position
+    totals = Totals(grid.rows, keys, [h.position for h in headers if not h.column.is_text])
     rows: list[int] = []
     for row in range(header_row + 1 + skip, len(grid.rows)):
         cells = grid.rows[row]
-        filled = [at for at in keys if at < len(cells) and not _blank(cells[at])]
-        if not filled and all(map(_blank, cells)):
+        filled = [at for at in keys if at < len(cells) and not is_blank(cells[at])]
+        if not filled and all(map(is_blank, cells)):
             continue
         if first < len(cells) and cells[first] == top[first] and _texts(cells) == _texts(top):
             findings.warnings.append(grid.problem("the header is repeated here, and was skipped", row=row))
-        elif isinstance(cells[0], str) and cells[0][:1] in "-=_+" and _RULE.fullmatch("".join(_texts(cells))):
+        elif _is_furniture(cells):
             continue
-        elif _is_total(grid, row, keys, filled, rows, headers):
+        elif totals.includes(row, filled, rows):
             findings.warnings.append(grid.problem("this is a totals row, and was left out", row=row))
         elif len(keys) > 1 and not filled:
             names = " and no ".join(h.text for h in headers if h.position in keys)
@@ -48,44 +46,12 @@ def data_rows(grid: Grid, header_row: int, headers: list[Header], findings: Find
     return rows
 
 
-def _blank(cell: Any) -> bool:
-    return isinstance(cell, str) and not cell.strip()
-
-
 def _texts(cells: list[Any]) -> list[str]:
-    return [as_text(cell) for cell in cells if not _blank(cell)]
+    return [as_text(cell) for cell in cells if not is_blank(cell)]
 
 
-def _is_total(
-    grid: Grid, row: int, keys: list[int], filled: list[int], above: list[int], headers: list[Header]
-) -> bool:
-    """A row that names no record, and either says "Total" or adds up a column."""
-    cells = grid.rows[row]
-    if len(filled) > 1 or not above:
+def _is_furniture(cells: list[Any]) -> bool:
+    """A ruled line, or the count of rows that an SQL client prints under them."""
+    if not isinstance(cells[0], str) or (cells[0][:1] not in "-=_+(" and "rows s" not in cells[0]):
         return False
-    if filled:
-        return _says_total(as_text(cells[filled[0]]))
-    if any(_says_total(text) for text in _texts(cells)):
-        return True
-    if not keys or len(above) < 2 or any(_texts(later) for later in grid.rows[row + 1 : row + 3]):
-        return False
-    columns = [h.position for h in headers if not h.column.is_text]
-    return any(
-        (total := _number(cells, at)) > 0
-        and math.isclose(total, math.fsum(_number(grid.rows[r], at) for r in above), rel_tol=1e-6)
-        for at in columns
-    )
-
-
-def _says_total(text: str) -> bool:
-    return _TOTAL.fullmatch(text.strip()) is not None
-
-
-def _number(cells: list[Any], at: int) -> float:
-    try:
-        reading = read_number(cells[at]) if at < len(cells) else None
-    except BadCell:
-        return 0.0
-    if reading is None:
-        return 0.0
-    return reading.comma if math.isnan(reading.point) else reading.point
+    return _FURNITURE.fullmatch("".join(_texts(cells))) is not None

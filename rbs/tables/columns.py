@@ -1,26 +1,34 @@
 """Turning the cells under one header into checked values."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rbs.tables.dates import as_ordinals
+from rbs.tables.displays import Shown
 from rbs.tables.grid import as_text
 from rbs.tables.headers import Header
-from rbs.tables.identifiers import BadCell, read_name, read_part
+from rbs.tables.identifiers import BadCell, is_missing_mark, read_name, read_part
 from rbs.tables.numbers import DecimalMark, Reading, read_number
+from rbs.tables.problems import counted
 from rbs.tables.schema import Column, Kind
 from rbs.tables.units import PERCENT
 
-_WORDS = dict.fromkeys(("y", "yes", "true", "x", "1", "-1"), 1.0) | dict.fromkeys(("n", "no", "false", "0"), 0.0)
+_WORDS = dict.fromkeys(("y", "yes", "true", "t", "x", "1", "-1"), 1.0)
+_WORDS |= dict.fromkeys(("n", "no", "false", "f", "0"), 0.0)
 _LATEST_START = 10_000
+_COARSE_UNITS = ("dollars", "hours per 90 days", "flight hours")
 
-Reject: TypeAlias = Callable[[int, str, str], None]  # position, message, remedy
+
+class Complaint(Protocol):
+    """Reports a cell, by its position in the column."""
+
+    def __call__(self, at: int, message: str, remedy: str, /) -> None: ...
 
 
-def text_column(cells: Sequence[Any], column: Column, reject: Reject) -> list[str]:
+def text_column(cells: Sequence[Any], column: Column, reject: Complaint) -> list[str]:
     read = read_part if column.kind is Kind.PART else read_name
     known: dict[str, str] = {"": ""}
     values = []
@@ -39,48 +47,91 @@ def text_column(cells: Sequence[Any], column: Column, reject: Reject) -> list[st
 class NumberColumn:
     """Read in two steps, because the decimal mark is judged from the whole table."""
 
-    def __init__(self, cells: Sequence[Any], header: Header, reject: Reject) -> None:
-        self._header, self._reject = header, reject
+    def __init__(self, cells: Sequence[Any], header: Header, reject: Complaint, warn: Complaint) -> None:
+        self._header, self._reject, self._warn = header, reject, warn
         self.has_dates = False
+        marks = {cell for cell in set(cells) if is_missing_mark(cell)}
+        self.missing_marks = [at for at, cell in enumerate(cells) if cell in marks] if marks else []
+        cells = ["" if cell in marks else cell for cell in cells] if marks else cells
         if header.column.kind is Kind.YES_NO:
             cells = self._screened([_yes_or_no(cell) for cell in cells])
-        elif header.column.kind is Kind.DAY and (ordinals := as_ordinals(cells)):
+        elif header.column.kind is Kind.DAY and (ordinals := as_ordinals(cells, warn)):
             cells, self.has_dates = self._screened(ordinals), True
         self._values = np.array([c if type(c) in (float, int) else np.nan for c in cells], dtype=np.float64)
         self.readings: dict[int, Reading] = {}
-        known: dict[str, Reading | None] = {"": None}
-        for at in np.flatnonzero(np.isnan(self._values)).tolist():
-            cell = cells[at]
-            try:
-                if not isinstance(cell, str):
-                    reading = read_number(cell)
-                else:
-                    reading = known[cell] if cell in known else known.setdefault(cell, read_number(cell))
-            except BadCell as bad:
-                reject(at, *bad.args)
-                continue
-            if reading:
-                self.readings[at] = reading
+        self._read_the_rest(cells)
 
     def values(self, mark: DecimalMark) -> NDArray[np.float64]:
         """The numbers in the column's own unit; NaN where blank or rejected."""
         values, column = self._values, self._header.column
         marked = np.zeros(len(values), dtype=bool)
-        coarse = column.kind is Kind.WHOLE or column.unit in ("dollars", "hours per 90 days", "flight hours")
+        is_count = column.kind in (Kind.WHOLE, Kind.AMOUNT)
         currency = next((reading.currency for reading in self.readings.values() if reading.currency), "")
         for at, reading in self.readings.items():
             try:
                 if reading.currency not in ("", currency):
                     raise BadCell(f"is in {reading.currency}, but an earlier row is in {currency}", "Use one currency.")
-                values[at], marked[at] = mark.value(reading, coarse), reading.percent
+                values[at], marked[at] = mark.value(reading, is_count or column.unit in _COARSE_UNITS), reading.percent
             except BadCell as bad:
                 self._reject(at, *bad.args)
+        if is_count and not mark.is_known:
+            self._warn_of_thousands()
         if column.is_share:
             self._scale_shares(marked)
         else:
             self._discard(marked, "is a percentage", f"Enter a plain number{_in_unit(column)}.")
             values *= self._header.factor or 1.0
-        self._discard(values < 0, "is negative", f"Enter {column.low:g} or more.")
+        self._check_range()
+        return values
+
+    def _read_the_rest(self, cells: Sequence[Any]) -> None:
+        known: dict[str, Reading | None] = {"": None}
+        odd_percentages = []
+        for at in np.flatnonzero(np.isnan(self._values)).tolist():
+            cell = cells[at]
+            try:
+                if isinstance(cell, str):
+                    reading = known[cell] if cell in known else known.setdefault(cell, read_number(cell))
+                elif isinstance(cell, Shown):
+                    reading = self._as_shown(cell)
+                    if cell.display.percent == 100 and not reading.percent:
+                        odd_percentages.append(at)
+                else:
+                    reading = read_number(cell)
+            except BadCell as bad:
+                self._reject(at, *bad.args)
+                continue
+            if reading:
+                self.readings[at] = reading
+        if odd_percentages:
+            first, count = odd_percentages[0], counted(len(odd_percentages), "cell")
+            message = f"is formatted as a percentage, and was read as the {cells[first]:g} that it stores ({count})"
+            self._warn(first, message, "Check the value, and format the column as General.")
+
+    def _as_shown(self, cell: Shown) -> Reading:
+        """A format counts where it bears on the column: a percent sign on a share, a currency on money."""
+        column, display, stored = self._header.column, cell.display, float(cell)
+        if column.is_share and display.percent and stored * display.percent <= 100:
+            return Reading(stored * display.percent, stored * display.percent, percent=True)
+        if column.unit != "dollars":
+            return Reading(stored, stored)
+        if display.is_scaled and self._header.factor != 1:
+            raise BadCell("is already shown in thousands or millions, as the header says", "Take one of the two off.")
+        return Reading(stored, stored, currency=display.currency)
+
+    def _warn_of_thousands(self) -> None:
+        """ERP systems give counts to three decimals, so a column of nothing but 2,000 and 1,000 is doubtful."""
+        values = self._values[self._values > 0]
+        doubtful = [at for at, r in self.readings.items() if self._values[at] == r.point == 1000 * r.comma > 0]
+        if doubtful and len(doubtful) == len(values) and not (values % 1000).any():
+            at = doubtful[0]
+            message = f"was read as {self._values[at]:.0f}, but with a decimal comma it is {self.readings[at].comma:g}"
+            self._warn(at, message, "Write the column without separators.")
+
+    def _check_range(self) -> None:
+        values, column = self._values, self._header.column
+        if column.low >= 0:
+            self._discard(values < 0, "is negative", f"Enter {column.low:g} or more.")
         self._discard(values < column.low, f"is below {column.low:g}", f"Enter {column.low:g} or more.")
         if column.is_share:
             self._discard(values > 1, "is above 100%", "Enter a share such as 0.6 or 60%.")
@@ -93,7 +144,6 @@ class NumberColumn:
         if column.kind in (Kind.WHOLE, Kind.DAY):
             self._discard(np.abs(values - np.rint(values)) > 1e-9, "is not a whole number", "Round it.")
             np.rint(values, out=values)
-        return values
 
     def _screened(self, cells: list[float | BadCell | None]) -> list[Any]:
         for at, cell in enumerate(cells):

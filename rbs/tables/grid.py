@@ -1,10 +1,13 @@
 """Cells as they were saved, before any meaning is given to them."""
 
-from dataclasses import dataclass
+import datetime
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from rbs.tables.displays import Shown
+from rbs.tables.naming import Naming
 from rbs.tables.problems import Problem
 
 
@@ -26,6 +29,8 @@ class Grid:
     delimiter: str | None = None  # text files only
     first_row: int = 1  # the number that the user sees beside rows[0]
     notes: tuple[Problem, ...] = ()  # warnings from opening it
+    hidden_rows: frozenset[int] = frozenset()
+    naming: Naming = field(default_factory=Naming)
 
     def problem(
         self,
@@ -37,7 +42,9 @@ class Grid:
     ) -> Problem:
         """A problem at `rows[row]`."""
         number = None if row is None else row + self.first_row
-        shown = None if value is None or value == "" else as_text(value)
+        shown = None if value is None else as_text(value) or None
+        if isinstance(value, Shown) and value.display.percent:
+            shown = f"{value * value.display.percent:.10g}%"
         return Problem(message, remedy, self.file, self.sheet, number, column, shown)
 
 
@@ -47,7 +54,13 @@ def as_text(cell: Any) -> str:
         return cell.shown
     if isinstance(cell, float):
         return f"{cell:.15g}"
+    if isinstance(cell, datetime.datetime):
+        return str(cell).removesuffix(" 00:00:00")
     return str(cell).strip()
+
+
+def is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and not cell.strip()
 
 
 def frame_grid(frame: pd.DataFrame, label: str) -> Grid:

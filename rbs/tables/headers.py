@@ -1,14 +1,35 @@
 """Finding the header row, and which declared column each header names."""
 
 import re
+from collections.abc import Mapping
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 from rbs.tables.grid import Grid, as_text
+from rbs.tables.naming import Naming
 from rbs.tables.schema import Column, Kind, Schema, squash
 from rbs.tables.units import unit_factor
 
 _SEARCHED_ROWS = 100
 _UNSAFE_UNITS = ("min", "m", "d", "mo")  # "TAT_MIN" may well be a minimum
+_BRACKETED = re.compile(r"(.+?)\s*[(\[](.*)[)\]]")
+
+
+class Claim(IntEnum):
+    """Why a header is taken for a column, the strongest first."""
+
+    NAMED = 0  # by the user, outright
+    OWN_NAME = 1
+    ALIAS = 2
+    ORDINARY = 3
+
+
+class Fit(IntEnum):
+    """How surely a grid holds a table."""
+
+    NONE = 0
+    LIKELY = 1  # by ordinary names
+    SURE = 2
 
 
 class Header(NamedTuple):
@@ -16,31 +37,72 @@ class Header(NamedTuple):
     text: str
     column: Column
     factor: float | None  # into the column's unit; None when the header's unit is unknown
+    claim: Claim = Claim.OWN_NAME
+    doubt: int = 0  # orders the headers that have one claim to a column
 
 
-def match_header(position: int, cell: Any, schema: Schema) -> Header | None:
+def match_header(position: int, cell: Any, schema: Schema, naming: Naming) -> Header | None:
+    text = " ".join(as_text(cell).split())
+    named = naming.columns_of(schema) if naming.columns else {}
+    for name, column in named.items():
+        wanted = " ".join(naming.columns[name].split())
+        is_exact = wanted.casefold() == text.casefold()
+        if wanted and (is_exact or squash(wanted) == squash(text) != ""):
+            return Header(position, text, column, _stated_factor(text, column), Claim.NAMED, not is_exact)
     if not isinstance(cell, str) or len(cell) > 200:
         return None
-    text = " ".join(cell.split())
-    if column := schema.by_header.get(squash(text)):
-        return Header(position, text, column, unit_factor(column, "%") if "%" in text else 1.0)
-    bracketed = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]", text)
-    if bracketed and (column := schema.by_header.get(squash(bracketed[1]))):
-        return Header(position, text, column, 1.0 if column.is_text else unit_factor(column, bracketed[2]))
+    if found := _look_up(text, schema.by_header):
+        _, column, factor = found
+        claim = Claim.OWN_NAME if squash(text) == squash(column.name) else Claim.ALIAS
+        header = Header(position, text, column, factor, claim)
+    elif found := _look_up(text, schema.by_ordinary_name):
+        name, column, factor = found
+        header = Header(position, text, column, factor, Claim.ORDINARY, list(schema.by_ordinary_name).index(name))
+    else:
+        return None
+    is_ruled_out = any(other is column and not naming.columns[name] for name, other in named.items())
+    return None if is_ruled_out and header.claim is not Claim.OWN_NAME else header
+
+
+def _look_up(text: str, names: Mapping[str, Column]) -> tuple[str, Column, float | None] | None:
+    """The name that a header starts with, its column, and the factor for the unit that follows."""
+    if column := names.get(squash(text)):
+        return squash(text), column, unit_factor(column, "%") if "%" in text else 1.0
+    bracketed = _BRACKETED.fullmatch(text)
+    if bracketed and (column := names.get(squash(bracketed[1]))):
+        return squash(bracketed[1]), column, 1.0 if column.is_text else unit_factor(column, bracketed[2])
     # Without brackets only a known unit counts: "TAT days" is TAT, but "TAT source" is not.
     for gap in re.finditer(r"[\s_,/]+", text):
-        column = schema.by_header.get(squash(text[: gap.start()]))
-        unit = text[gap.end() :]
-        if column and squash(unit) not in _UNSAFE_UNITS and (factor := unit_factor(column, unit)):
-            return Header(position, text, column, factor)
+        name, unit = squash(text[: gap.start()]), text[gap.end() :]
+        if (column := names.get(name)) and (factor := _bare_factor(column, unit)):
+            return name, column, factor
     return None
+
+
+def _bare_factor(column: Column, unit: str) -> float | None:
+    return None if squash(unit) in _UNSAFE_UNITS else unit_factor(column, unit)
+
+
+def _stated_factor(text: str, column: Column) -> float | None:
+    """For a header that may say anything before its unit."""
+    if column.is_text:
+        return 1.0
+    if bracketed := _BRACKETED.fullmatch(text):
+        return unit_factor(column, bracketed[2]) if column.unit or column.is_share else 1.0
+    endings = [text[gap.end() :] for gap in re.finditer(r"^|[\s_,/]+", text)]
+    return next(filter(None, (_bare_factor(column, ending) for ending in endings)), 1.0)
+
+
+def row_headers(grid: Grid, row: int, schema: Schema) -> list[Header]:
+    cells = enumerate(grid.rows[row])
+    return [header for at, cell in cells if cell != "" and (header := match_header(at, cell, schema, grid.naming))]
 
 
 def find_headers(grid: Grid, schema: Schema) -> tuple[int, list[Header]]:
     """The first row that names the most columns, and what it names. Titles may come before it."""
     best_row, best, most = 0, [], 0
-    for row, cells in enumerate(grid.rows[:_SEARCHED_ROWS]):
-        headers = [h for at, cell in enumerate(cells) if cell != "" and (h := match_header(at, cell, schema))]
+    for row in range(min(len(grid.rows), _SEARCHED_ROWS)):
+        headers = row_headers(grid, row, schema)
         if (named := len({header.column.name for header in headers})) > most:
             best_row, best, most = row, headers, named
     return best_row, best
@@ -63,7 +125,12 @@ def with_units_row(grid: Grid, header_row: int, headers: list[Header]) -> list[H
     ]
 
 
-def fits(grid: Grid, schema: Schema) -> bool:
+def fit_of(grid: Grid, schema: Schema) -> Fit:
     """Whether the grid has every required column."""
-    named = {header.column for header in find_headers(grid, schema)[1]}
-    return bool(named) and all(column in named for column in schema.columns if column.required)
+    headers = find_headers(grid, schema)[1]
+    required = {column for column in schema.columns if column.required}
+    for fit, claim in ((Fit.SURE, Claim.ALIAS), (Fit.LIKELY, Claim.ORDINARY)):
+        named = {header.column for header in headers if header.claim <= claim}
+        if named and required <= named:
+            return fit
+    return Fit.NONE

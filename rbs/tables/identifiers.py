@@ -17,6 +17,25 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
 _ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
 _RESTORE = "Format the column as Text and take the identifiers from the source again."
+# What R, pandas, SAS, SQL and ERP systems write for no value.
+_MISSING = {
+    "na",
+    "n/a",
+    "n.a.",
+    "n.a",
+    "<na>",
+    "nan",
+    "nat",
+    "none",
+    "null",
+    "(null)",
+    "<null>",
+    "\\n",
+    "nil",
+    "#",
+    ".",
+}
+_MISSING |= {"(blank)", "(none)", "not assigned", "not applicable", "-", "--", "---"}
 
 
 class BadCell(Exception):
@@ -31,6 +50,10 @@ def tidy(text: str) -> str:
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1].strip()
     return text[1:] if re.fullmatch(r"'[\d.,-]+", text) else text
+
+
+def is_missing_mark(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.strip().translate(_DASHES).casefold() in _MISSING
 
 
 def read_name(cell: Any) -> str:
@@ -61,8 +84,8 @@ def read_part(cell: Any) -> str:
 
 def key(name: str) -> str:
     """What two spellings of one name or part have in common."""
-    if name.isdigit():
-        return name
+    if name.isdigit():  # SAP pads its numbers to 18 digits
+        return name if len(name) <= NIIN_DIGITS else name.lstrip("0").zfill(NIIN_DIGITS)
     name = unicodedata.normalize("NFKC", name).translate(_DASHES)
     return (name.replace("-", "") if _STOCK_NUMBER.fullmatch(name) else name).replace(" ", "").casefold()
 

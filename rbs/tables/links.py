@@ -38,6 +38,7 @@ def look_up(table: Table, name: str, other: Table, other_name: str) -> Ints:
     for at, text in enumerate(other.text[other_name]):
         if text:
             index.setdefault(key(text), at)
+    table.clear_missing_marks(name, index)
     found = {text: index.get(key(text), -1) for text in set(table.text[name])}
     rows = np.array([found[text] for text in table.text[name]], dtype=np.int64)
     if index or len(other) == 0 == len(table.findings.errors):
@@ -52,6 +53,7 @@ def look_up(table: Table, name: str, other: Table, other_name: str) -> Ints:
 
 def choices(table: Table, name: str, words: Sequence[str], blank: str | None = None) -> Ints:
     """For each row, the position of its word; −1 if it is blank or, as an error, another word."""
+    table.clear_missing_marks(name, words)
     found = [text.casefold() or blank for text in table.text[name]]
     for at, word in enumerate(found):
         if word and word not in words:

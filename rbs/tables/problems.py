@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 SHOWN = 20
 _LONGEST_VALUE = 60
@@ -57,12 +58,28 @@ def listed(items: Sequence[object], most: int) -> list[str]:
     return lines
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file that a result rests on."""
+
+    path: Path
+    sha256: str
+
+
 @dataclass
 class Findings:
-    """Collects problems, so that one pass can report them all."""
+    """Collects what reading finds, so that one pass can report it all."""
 
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what was read, in sentences
+    files: list[InputFile] = field(default_factory=list)
+    headers: list[str] = field(default_factory=list)  # of every table
+    named: set[tuple[str, str]] = field(default_factory=set)  # what was found of the user's `Naming`
 
     def raise_errors(self) -> None:
         if self.errors:

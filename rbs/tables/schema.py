@@ -12,6 +12,7 @@ class Kind(Enum):
     PART = auto()  # a part identifier
     NUMBER = auto()
     WHOLE = auto()
+    AMOUNT = auto()  # units, which may be a fraction or, for a return, negative
     SHARE = auto()  # 0.3 or 30%
     LEVEL = auto()  # 0.6, 60 or 60%: a share that is never as low as 1%
     YES_NO = auto()  # read as 1 or 0
@@ -35,6 +36,9 @@ class Column:
     if_blank: str = ""  # for the reader of the docs, where the default is not a number
     low: float = 0.0
     high: float = 1e12
+    # Files saved before a name was known may use it for something else, so these bind only if the contents fit.
+    ordinary: tuple[str, ...] = ()
+    hints: tuple[str, ...] = ()  # words in a header that suggest this column
 
     @property
     def is_text(self) -> bool:
@@ -61,6 +65,17 @@ class Schema:
     sheets: tuple[str, ...]  # the usual sheet name first
     columns: tuple[Column, ...]
     has_others: bool = False  # it is ordinary for the table to have numeric columns of the user's own
+    misplaced: tuple[tuple[str, str], ...] = ()  # headers that mean something only elsewhere, each with advice
+
+    @cached_property
+    def names(self) -> set[str]:
+        """What the user may call the table."""
+        return {squash(name) for name in (self.title, f"{self.title}s", *self.sheets)}
+
+    @cached_property
+    def by_ordinary_name(self) -> dict[str, Column]:
+        """The least doubtful first."""
+        return {squash(name): column for column in self.columns for name in column.ordinary}
 
     @cached_property
     def by_header(self) -> dict[str, Column]:

@@ -2,40 +2,40 @@
 
 import hashlib
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol, TypeAlias
 
 import pandas as pd
 
 from rbs.tables import limits
-from rbs.tables.access import Database, is_access
-from rbs.tables.delimited import read_delimited
+from rbs.tables.formats.access import Database, is_access
+from rbs.tables.formats.delimited import read_delimited
+from rbs.tables.formats.markup import read_markup
+from rbs.tables.formats.workbooks import SIGNATURES, Workbook
 from rbs.tables.grid import Grid, frame_grid
-from rbs.tables.headers import fits
-from rbs.tables.problems import Findings, InputError, Problem, in_reading_order, refuse
+from rbs.tables.headers import Fit, find_headers, fit_of
+from rbs.tables.kinds import wrong_kind
+from rbs.tables.naming import Naming
+from rbs.tables.problems import Findings, InputFile, Problem, listed, refuse
 from rbs.tables.schema import Schema, squash
 from rbs.tables.table import Table
-from rbs.tables.workbooks import SIGNATURES, Workbook
 
 PathLike: TypeAlias = str | os.PathLike[str]
 TableLike: TypeAlias = PathLike | pd.DataFrame
 TablesLike: TypeAlias = PathLike | Mapping[str, pd.DataFrame]
+Judge: TypeAlias = Callable[[Grid, Schema], Fit]
 
-
-@dataclass(frozen=True)
-class InputFile:
-    """A file that a result rests on."""
-
-    path: Path
-    sha256: str
+PROSE_SHEETS = ("about", "help", "notes")
 
 
 class Book(Protocol):
     """A file with several named tables."""
 
     names: list[str]
+    hidden: Collection[str]
+    elsewhere: Mapping[str, Problem]  # tables that it names but does not hold
 
     def grid(self, name: str) -> Grid: ...
 
@@ -43,114 +43,134 @@ class Book(Protocol):
 class Source:
     """A file, whose format is told from its content and not its name, or a DataFrame."""
 
-    def __init__(self, origin: TableLike, label: str = "the") -> None:
-        self.files: tuple[InputFile, ...] = ()
+    def __init__(self, origin: TableLike, label: str, findings: Findings, naming: Naming) -> None:
+        self._findings, self._naming = findings, naming
+        self._grids: dict[str, Grid] = {}
+        self._taken: set[str] = set()
+        self.is_file = not isinstance(origin, pd.DataFrame)
         self._content: Book | Grid
         if isinstance(origin, pd.DataFrame):
             self._content = frame_grid(origin, label)
             self.name = self._content.file
-            return
-        self.name = os.fspath(origin)
-        path = Path(origin).expanduser()
-        data = _read_bytes(path, self.name)
-        self.files = (InputFile(path.resolve(), hashlib.sha256(data).hexdigest()),)
-        if data.startswith(SIGNATURES):
-            self._content = Workbook(data, self.name)
-        elif is_access(data):
-            self._content = Database(path.resolve(), self.name)
         else:
-            self._content = read_delimited(data, self.name)
+            self.name = os.fspath(origin)
+            self._content = _open(Path(origin).expanduser(), self.name, findings)
+        if isinstance(self._content, Grid):
+            self._content = replace(self._content, naming=naming)
 
     @property
     def sheet_names(self) -> list[str]:
         return [] if isinstance(self._content, Grid) else self._content.names
 
     def named(self, schema: Schema) -> Grid | None:
-        """The sheet that has one of the table's names."""
+        """The sheet that the user named for the table, or that has one of the table's names."""
         if isinstance(self._content, Grid):
             return None
+        if (table := self._naming.sheet_key(schema)) is not None:
+            return self._chosen(table, schema)
         wanted = {squash(name) for name in schema.sheets}
         names = [name for name in self._content.names if squash(name) in wanted]
-        self._refuse_several(names, schema)
-        return self._content.grid(names[0]) if names else None
+        for name, problem in self._content.elsewhere.items():
+            if not names and squash(name) in wanted:
+                raise refuse(problem.message, problem.remedy, self.name)
+        return self._one_of(names, schema) if names else None
 
-    def find(self, schema: Schema) -> Grid | None:
-        """The sheet with the table's name, or else the one sheet with its required columns."""
+    def find(self, schema: Schema, judge: Judge = fit_of) -> Grid | None:
+        """The sheet with the table's name, or else the one whose columns fit it best."""
         if isinstance(self._content, Grid):
-            return self._content if fits(self._content, schema) else None
+            return self._content if judge(self._content, schema) else None
         if grid := self.named(schema):
             return grid
-        fitting = [grid for grid in map(self._content.grid, self._content.names) if fits(grid, schema)]
-        self._refuse_several([str(grid.sheet) for grid in fitting], schema)
-        return fitting[0] if fitting else None
+        fits = {name: judge(self._grid(name), schema) for name in self._content.names}
+        best = max(fits.values(), default=Fit.NONE)
+        return self._one_of([name for name, fit in fits.items() if fit is best], schema) if best else None
 
-    def require(self, schema: Schema) -> Grid:
-        """As `find`, but a lone table is taken as it is, so that its missing columns get named."""
+    def require(self, schema: Schema, judge: Judge = fit_of) -> Grid:
+        """As `find`, but failing that it takes the likeliest table, so that its missing columns get named."""
         if isinstance(self._content, Grid):
+            if (table := self._naming.sheet_key(schema)) is not None:
+                raise refuse(f"this is a single table, with no sheet {self._naming.sheets[table]}", "", self.name)
             return self._content
-        names = self._content.names
-        if grid := self._content.grid(names[0]) if len(names) == 1 else self.find(schema):
+        grid = self.find(schema, judge)
+        if grid and judge(grid, schema):
             return grid
-        raise refuse(
-            f"there is no {schema.title} table among the sheets {', '.join(names)}",
-            f"Name its sheet {schema.sheets[0]}.",
-            self.name,
-        )
+        self.refuse_another_kind(schema)
+        if grid:
+            return grid
+        if self._content.elsewhere:
+            problem = next(iter(self._content.elsewhere.values()))
+            raise refuse(f"no table here is a {schema.title} table, and {problem.message}", problem.remedy, self.name)
+        if grid := self.likeliest(schema):
+            return grid
+        raise refuse(f"there is no {schema.title} table", f"Add a sheet named {schema.sheets[0]}.", self.name)
 
-    def _refuse_several(self, names: list[str], schema: Schema) -> None:
-        if len(names) > 1:
-            raise refuse(
-                f"sheets {' and '.join(names)} could each be the {schema.title} table",
-                f"Name the right one {schema.sheets[0]} and give the others other names.",
-                self.name,
-            )
+    def likeliest(self, schema: Schema, least: int = 0) -> Grid | None:
+        """Of the sheets not yet taken that name at least so many columns, the one most like the table."""
+        ranks = {}
+        for name in self.sheet_names:
+            grid = self._grid(name)
+            named = len({header.column.name for header in find_headers(grid, schema)[1]})
+            if name not in self._taken and named >= least:
+                # A sheet of notes may name one column by chance, but has few cells.
+                ranks[name] = (named if named > 1 else 0, sum(map(len, grid.rows)))
+        return self._one_of([max(ranks, key=ranks.__getitem__)], schema) if ranks else None
+
+    def refuse_another_kind(self, schema: Schema) -> None:
+        if error := wrong_kind(self.sheet_names, self._grid, schema, self.name):
+            raise error
+
+    def note_unread(self) -> None:
+        unread = [name for name in self.sheet_names if name not in self._taken and squash(name) not in PROSE_SHEETS]
+        if unread:
+            self._findings.notes.append(f"Sheets of {Path(self.name).name} not read: {', '.join(listed(unread, 12))}.")
+
+    def _grid(self, name: str) -> Grid:
+        assert not isinstance(self._content, Grid)
+        if name not in self._grids:
+            self._grids[name] = replace(self._content.grid(name), naming=self._naming)
+        return self._grids[name]
+
+    def _chosen(self, table: str, schema: Schema) -> Grid:
+        wanted = self._naming.sheets[table]
+        alike = [name for name in self.sheet_names if name.strip().casefold() == wanted.strip().casefold()]
+        if not alike:
+            remedy = f"Its sheets are {', '.join(self.sheet_names)}."
+            raise refuse(f"there is no sheet {wanted} to read as the {schema.title} table", remedy, self.name)
+        self._findings.named.add(("sheet", table))
+        self._taken.add(alike[0])
+        return self._grid(alike[0])
+
+    def _one_of(self, names: list[str], schema: Schema) -> Grid:
+        """A sheet that the user can see comes before a hidden one."""
+        assert not isinstance(self._content, Grid)
+        hidden, advice = self._content.hidden, self._naming.sheet_advice(schema)
+        name, *others = [name for name in names if name not in hidden] or names
+        if others:
+            message = f"sheets {' and '.join([name, *others])} could each be the {schema.title} table"
+            raise refuse(message, f"Say which ({advice}).", self.name)
+        if name in hidden:
+            visible = [other for other in self.sheet_names if other not in hidden and fit_of(self._grid(other), schema)]
+            rival = f", and not {' or '.join(visible)}" if visible else ""
+            message = f"this hidden sheet was read as the {schema.title} table{rival}"
+            self._findings.warnings.append(Problem(message, f"To read another, name it ({advice}).", self.name, name))
+        self._taken.add(name)
+        return self._grid(name)
 
 
-def read_table(origin: TableLike, schema: Schema, findings: Findings) -> tuple[Table, tuple[InputFile, ...]]:
+def read_table(origin: TableLike, schema: Schema, findings: Findings, naming: Naming) -> Table:
     """The one table that a file or DataFrame was given for."""
-    source = Source(origin, schema.title)
-    return Table(source.require(schema), schema, findings), source.files
+    source = Source(origin, schema.title, findings, naming)
+    return Table(source.require(schema), schema, findings)
 
 
-class TableSet:
-    """The tables of one workbook, of a folder of CSV files, or of a dict of DataFrames, by sheet name."""
-
-    def __init__(self, origin: TablesLike, schemas: Sequence[Schema], findings: Findings) -> None:
-        self._findings, self._book = findings, None
-        self._parts: dict[str, TableLike] = {}
-        self._known = {squash(name) for schema in schemas for name in schema.sheets} | {"about", "help", "notes"}
-        self.files: tuple[InputFile, ...] = ()
-        if isinstance(origin, Mapping):
-            self._names = list(origin)
-            self.name, self._label = "tables", "the dict of DataFrames"
-            self._parts = {squash(name): frame for name, frame in origin.items()}
-            return
-        self.name, self._label = Path(origin).name, os.fspath(origin)
-        if Path(origin).is_dir():
-            self._parts = {squash(path.stem): path for path in sorted(Path(origin).glob("*.[cCtT][sS][vV]"))}
-            self._names = list(self._parts)
-        else:
-            self._book = Source(origin)
-            self._names = self._book.sheet_names
-            self.files = self._book.files
-
-    def read(self, schema: Schema, *, optional: bool = False, elsewhere: TableLike | None = None) -> Table:
-        """An optional table that is absent reads as empty. `elsewhere` is a file that has it instead."""
-        part = next((self._parts[n] for n in map(squash, schema.sheets) if n in self._parts), None)
-        grid = self._book.named(schema) if self._book else None
-        if (origin := part if elsewhere is None else elsewhere) is not None:
-            source = Source(origin, schema.title)
-            grid, self.files = source.require(schema), self.files + source.files
-        if grid is None and not optional:
-            message = f"there is no {schema.title} table"
-            problem = Problem(message, f"Add a sheet named {schema.sheets[0]}.", self._label)
-            raise InputError([problem, *in_reading_order(self._findings.errors)])
-        if grid is None and (others := [name for name in self._names if squash(name) not in self._known]):
-            message = f"there is no {schema.sheets[0]} sheet, so that table is empty; {', '.join(others)} went unread"
-            self._findings.warnings.append(Problem(message, "Rename the sheet if it is that table.", self._label))
-        if grid is None or (optional and not grid.rows):
-            grid = Grid([[column.name for column in schema.columns]], self._label, schema.sheets[0])
-        return Table(grid, schema, self._findings, may_be_empty=optional)
+def _open(path: Path, name: str, findings: Findings) -> Book | Grid:
+    data = _read_bytes(path, name)
+    findings.files.append(InputFile(path.resolve(), hashlib.sha256(data).hexdigest()))
+    if data.startswith(SIGNATURES):
+        return Workbook(data, name)
+    if is_access(data):
+        return Database(path.resolve(), name)
+    return read_markup(data, name) or read_delimited(data, name)
 
 
 def _read_bytes(path: Path, name: str) -> bytes:

@@ -1,5 +1,6 @@
 """Units that people write in headers, such as "TAT (days)"."""
 
+from rbs.tables.currencies import split_currency
 from rbs.tables.schema import Column, squash
 
 _HOURS = {
@@ -11,9 +12,9 @@ _HOURS = {
     **dict.fromkeys(("yr", "yrs", "year", "years"), 8760.0),
 }
 _MONEY = {
-    **dict.fromkeys(("", "usd", "us", "dollars", "eur", "gbp", "each", "ea", "perunit", "usdeach"), 1.0),
-    **dict.fromkeys(("k", "kusd", "usdk", "000", "000s", "thousands"), 1e3),
-    **dict.fromkeys(("m", "musd", "usdm", "millions"), 1e6),
+    **dict.fromkeys(("", "us", "dollars", "euros", "pounds", "each", "ea", "unit", "perunit", "usdeach"), 1.0),
+    **dict.fromkeys(("k", "kusd", "usdk", "keur", "000", "000s", "thousands"), 1e3),
+    **dict.fromkeys(("m", "musd", "usdm", "meur", "millions"), 1e6),
 }
 _FLYING = ("fh", "flighthours", "flyinghours", "hours", "hrs", "hr", "h")
 _FACTORS = {
@@ -29,13 +30,13 @@ _FACTORS = {
         1.0,
     ),
 }
-_COUNTS = ("", "units", "unit", "each", "ea", "qty", "count", "peraircraft")
+_COUNTS = ("", "units", "unit", "each", "ea", "qty", "count", "peraircraft", "persystem", "pcs")
 PERCENT = 0.01
 
 
 def unit_factor(column: Column, written: str) -> float | None:
     """What turns values in the written unit into the column's own, or None if the unit is unknown."""
-    unit = squash(written).removeprefix("in")
+    unit = squash(written if column.unit != "dollars" else split_currency(written)[1]).removeprefix("in")
     if "%" in written or unit in ("percent", "pct"):
         return PERCENT if column.is_share else None
     if column.is_share:

@@ -2,12 +2,14 @@ import json
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
+import click
 import pytest
 
 import rbs
 from rbs.cli import main
-from tests.support import SMALL, TWO_FLEETS, run
+from tests.support import SMALL, TWO_FLEETS, one_fleet, run
 
 CASE = (TWO_FLEETS / "candidates.csv", "--fleets", TWO_FLEETS / "fleets.csv")
 
@@ -100,3 +102,38 @@ def test_every_option_has_help(command):
 def test_help_loads_no_heavy_library():
     code = "import sys, rbs.cli; print([m for m in ('numpy', 'pandas', 'numba', 'rich') if m in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize(
+    ("args", "words"),
+    [
+        (["verify", "--tolerance", "1"], "1% or 100%"),
+        (["verify", "--half-width", "1"], "1% or 100%"),
+        (["optimize", "--budget", "600.000"], "write 600000"),
+        (["optimize", "--budget", "1.250.000"], "write 1250000"),
+        (["sweep", "--set", "budget=100K,600.000"], "write 600000"),
+    ],
+)
+def test_an_option_with_two_readings_is_refused(args, words):
+    result = run(*args, SMALL)
+    assert (result.exit_code, words in result.stderr) == (2, True)
+
+
+def test_a_protection_level_implies_its_method_in_python_too():
+    by_option = json.loads(run("optimize", SMALL, "--protection", "0.85", "--json").stdout)
+    assert [rbs.optimize(SMALL, protection=level).to_dict() for level in (0.85, 85)] == [by_option] * 2
+
+
+def test_wildcards_are_not_expanded_on_windows(tmp_path, monkeypatch):
+    (tmp_path / "avcal2.xlsx").write_text("earlier")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["rbs", "optimize", str(SMALL), "-o", "avcal[2].xlsx"])
+    monkeypatch.setattr(click.core, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    main(standalone_mode=False)
+    assert ((tmp_path / "avcal2.xlsx").read_bytes(), (tmp_path / "avcal[2].xlsx").exists()) == (b"earlier", True)
+
+
+def test_wide_characters_are_not_cut():
+    name = "第一航空隊戦闘機"
+    summary = repr(rbs.optimize(one_fleet([{"NIIN": "A", "TMS": name}], TMS=name)))
+    assert f"\n{name} " in summary

@@ -14,6 +14,7 @@ from rbs.engines.kernel import advance
 from rbs.engines.lifetime import Lifetime
 from rbs.engines.shops import _best_match
 from rbs.engines.state import EMPTY, YEAR, Event
+from rbs.tables.naming import Naming
 from tests.support import ROOT, problems_of, run
 
 F414 = ROOT / "candidate_files" / "f414.xlsx"
@@ -74,7 +75,7 @@ def test_observations_replace_the_distribution():
 
 @pytest.mark.parametrize(("hours", "chosen"), [(250, 300), (300, 300), (901, 900), (0, 100)])
 def test_a_gap_takes_the_least_time_that_does_not_shorten_the_engine(hours, chosen):
-    world = Lifetime(read_fleet(one_aircraft(spares=(0, 4)), None).fleet).start(0, 0)
+    world = Lifetime(read_fleet(one_aircraft(spares=(0, 4)), None, Naming()).fleet).start(0, 0)
     world.modules["next_limit"][1:] = left = [500, 100, 900, 300]
     assert left[_best_match(world._replace(modules=world.modules.view(np.recarray)), 0, hours) - 1] == chosen
 
@@ -93,7 +94,7 @@ def test_engines_and_modules_are_conserved(seed, cannibalize, each):
     tables["Programme"] = tables["Programme"].assign(ENGINES_PER_AIRCRAFT=each, CANNIBALIZE=cannibalize, ENTRY_WEEKS=0)
     tables["Sites"]["AIRCRAFT"] = random.randint(1, 6, 10)
     tables["Allowances"].iloc[:, 1:] = random.randint(3, size=(11, 7)) * (np.arange(77).reshape(11, 7) != 70)
-    life = Lifetime(read_fleet(tables, None).fleet)
+    life = Lifetime(read_fleet(tables, None, Naming()).fleet)
     world = life.start(seed, 0)
     for years in (0.7, 3, 9):
         advance(world, life.rules, years * YEAR)
@@ -172,7 +173,7 @@ def test_misnamed_sheets_and_columns_are_pointed_out():
     tables = f414()
     tables["Life limits"] = tables.pop("HighTimes")
     tables["Modules"] = tables["Modules"].rename(columns={"MTBR": "Mean life"})
-    warnings = " ".join(map(str, read_fleet(tables, None).warnings))
+    warnings = " ".join(map(str, read_fleet(tables, None, Naming()).findings.warnings))
     assert all(
         words in warnings for words in ("Life limits went unread", "Mean life: these numbers", "never comes off")
     )

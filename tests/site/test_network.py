@@ -82,7 +82,8 @@ def test_a_depots_repairs_draw_sras_from_its_own_pool():
 
 def test_sras_of_a_part_that_only_the_depot_repairs_are_needed_there():
     site = network([WRA | {"RPF": 0}, SRA | {"RPF": 0}], {"D": "", "B": "D"}, ["B"])
-    assert (pipelines(site)["D", "S"], pipelines(site)["B", "S"], site.warnings) == (pytest.approx(0.6), 0, ())
+    assert (pipelines(site)["D", "S"], pipelines(site)["B", "S"]) == (pytest.approx(0.6), 0)
+    assert "Dropped row" not in [warning.topic for warning in site.warnings]
 
 
 def test_three_echelons_with_rows_for_particular_sites():
@@ -190,6 +191,6 @@ def test_a_sites_row_is_never_silently_ignored():
         [WRA, {"SITE": "B", "NIIN": "W", "MTBF": 100, "NRTS": 1}, {"SITE": "D", "NIIN": "W", "TAT": 9}], tree, "BC"
     )
     assert rbs.evaluate(site, {}).parts["demands_per_day"].tolist() == pytest.approx([1.2, 1, 0.6])
-    assert [(warning.topic, warning.column) for warning in site.warnings] == [("No effect", "TAT")]
+    assert [(w.topic, w.column) for w in site.warnings] == [("No effect", "WHSL_DELAY"), ("No effect", "TAT")]
     uneven = site.fleets.assign(FLIGHT_HOURS=[9000, 900])
     assert problems_of(rbs.Site.from_frames, site.candidates.assign(MC=90), uneven, site.sites)[0].column == "MC"

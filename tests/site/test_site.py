@@ -36,7 +36,7 @@ def ao_of(site):
         ([(None, "MRF", None)], 1, None, "no MRF column"),
         ([(None, "TAT", None)], 1, None, "no TAT column"),
         ([(3, "MRF", "lots")], 3, "MRF", "'lots' is not a number"),
-        ([(3, "OST", "nan")], 3, "OST", "is not a number"),
+        ([(3, "OST", "inf")], 3, "OST", "is not a number"),
         ([(3, "OST", "1e999")], 3, "OST", "above the limit"),
         ([(3, "TAT", -4)], 3, "TAT", "'-4' is negative"),
         ([(3, "TAT", "")], 3, "TAT", "repaired on site"),
@@ -159,7 +159,7 @@ def test_every_form_of_stock_list():
         ({"A": -1}, "negative"),
         ({"A": 0.5}, "whole"),
         ({"A": 1, "a": 2}, "differs from 1"),
-        (pd.DataFrame({"NIIN": ["A"], "QTY": [1]}), "no ALLOWANCE column"),
+        (pd.DataFrame({"NIIN": ["A"], "COUNT": [1]}), "no ALLOWANCE column"),
     ],
 )
 def test_a_bad_stock_list(stock, words):

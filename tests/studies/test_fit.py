@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 import rbs
-from tests.support import ROOT, problems_of, run
+from tests.support import SHARED_DATA, problems_of, run
 
-RAF = ROOT.parent / "shared" / "data" / "raf_demand.xls"
+RAF = SHARED_DATA / "raf_demand.xls"
 FLEET = pd.DataFrame([{"TMS": "A", "AIRCRAFT": 10, "FLIGHT_HOURS": 900, "MTTR": 1, "AO_GOAL": 0.9}])
 
 

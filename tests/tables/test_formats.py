@@ -11,10 +11,18 @@ import xlsxwriter
 
 import rbs
 from rbs.tables import limits
-from tests.support import ROOT, TWO_FLEETS, problems_of, run, same_as_two_fleets, save_workbook, two_fleets_rows
+from tests.support import (
+    ROOT,
+    TWO_FLEETS,
+    needs_mdbtools,
+    problems_of,
+    run,
+    same_as_two_fleets,
+    save_workbook,
+    two_fleets_rows,
+)
 
 FORMATS = ROOT / "tests" / "cases" / "formats"
-needs_mdbtools = pytest.mark.skipif(not shutil.which("mdb-export"), reason="mdbtools is not installed")
 
 
 @pytest.mark.parametrize("suffix", ["xls", "xlsm", "ods"])

@@ -1,5 +1,6 @@
 """One layout for each kind of result."""
 
+from dataclasses import replace
 from importlib import import_module
 
 from rbs.report.layout import Layout
@@ -22,4 +23,5 @@ _MODULES = {
 
 
 def layout_of(result: Result) -> Layout:
-    return import_module(f"{__name__}.{_MODULES[result.run.command]}").layout(result)
+    layout = import_module(f"{__name__}.{_MODULES[result.run.command]}").layout(result)
+    return replace(layout, what_was_read=result.what_was_read)

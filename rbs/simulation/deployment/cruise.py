@@ -7,7 +7,7 @@ import numpy as np
 
 from rbs._kernel import Floats
 from rbs.simulation.deployment.flying import Orders, fly
-from rbs.simulation.deployment.scenario import Scenario, programme_hours
+from rbs.simulation.deployment.scenario import Scenario
 from rbs.simulation.deployment.state import AIRCRAFT, FLEET, SHOP, TAG, WRA, Count, Deck
 from rbs.simulation.events import OutOfNotes, new_calendar
 from rbs.simulation.replications import (
@@ -22,6 +22,7 @@ from rbs.simulation.routes import build_routes, fitted_rows
 from rbs.simulation.streams import Alias, alias_table, new_streams
 from rbs.simulation.supply import Supply, full_shelves
 from rbs.site.arrays import totals
+from rbs.site.rates import programme_hours
 from rbs.site.site import Site
 
 SHOP_FIGURES = ("inductions", "repairs", "bcms", "reverted", "mean_in_work", "in_work_at_end")
@@ -56,7 +57,7 @@ class Cruise:
         self._wras["first"] = np.cumsum(fleets.aircraft[fleet]) - fleets.aircraft[fleet]
         self._slots = int(fleets.aircraft[fleet].sum())
 
-        demand, hours = rows.demands_per_day[fitted], programme_hours(site)
+        demand, hours = rows.demands_per_day[fitted], programme_hours(site._arrays, site._candidates)
         self._fleets = table = np.zeros(count, FLEET)
         table["mttr"], table["stream"] = (24 * fleets.mttr_days).round(9), len(rows.pool) + np.arange(count)
         table["failures_per_hour"] = totals(fleet, demand, count) / np.where(hours > 0, hours, np.inf)

@@ -94,16 +94,17 @@ def deploy(
     if not (0 <= flying <= 100 and 0 < exrep_factor <= 1 and all(0 <= (d or 0) < 1e6 for d in (dto_days, stock_days))):
         raise ValueError("flying must be 0 to 100, exrep_factor above 0 and at most 1, and shipping days not negative")
     findings, built = Findings(), build_model(site._arrays, availability, awp_weight, model)
-    (sorties, hours), observed, files = inputs.even_schedule(site), {}, []
+    (sorties, hours), observed = inputs.even_schedule(site), {}
     if schedule is not None:
-        table, read = read_table(schedule, inputs.SCHEDULE, findings)
-        (sorties, hours), files = inputs.read_schedule(site, table), [*read]
+        table = read_table(schedule, inputs.SCHEDULE, findings, site._naming)
+        sorties, hours = inputs.read_schedule(site, table)
         days = days or len(sorties)
         if days > len(sorties):
             findings.warnings.append(table.grid.problem(f"the schedule ends on day {len(sorties)}, and was repeated"))
     if observed_tats is not None:
-        table, read = read_table(observed_tats, inputs.OBSERVED_TATS, findings)
-        observed, files = inputs.read_observed_tats(site, table), [*files, *read]
+        observed = inputs.read_observed_tats(
+            site, read_table(observed_tats, inputs.OBSERVED_TATS, findings, site._naming)
+        )
     if (site._arrays.rows.vmr > 1).any():
         findings.warnings.append(Problem("VMR above 1 was not simulated: in a deployment, lives are exponential"))
 
@@ -128,7 +129,7 @@ def deploy(
         "model": model,
     }
     return Deployment(
-        run=site._run("deploy", options, (*found.inputs, *files), (*found.warnings, *findings.warnings)),
+        run=site._run("deploy", options, found.findings, findings),
         cost=analytic["cost"],
         days=base.days,
         replications=replications,

@@ -8,7 +8,7 @@ import numpy as np
 from rbs._kernel import Floats, Ints
 from rbs.simulation.durations import Durations, Shape, durations
 from rbs.site.arrays import SiteArrays
-from rbs.site.rates import PROGRAMME_DAYS
+from rbs.site.rates import programme_hours
 from rbs.site.schema import NIIN, TMS
 from rbs.site.site import Site
 from rbs.site.stock import match_pools
@@ -84,18 +84,8 @@ class Scenario:
         return durations((24 * mean.ravel()).round(9), shape, least=24 * least.ravel(), observed=observed)
 
 
-def programme_hours(site: Site) -> Floats:
-    """Each fleet's flight hours a day. Where the fleet table has none, its rows' MC implies them."""
-    fleets, _, rows = site._arrays
-    hours = fleets.flight_hours_per_day.copy()
-    implied = (100 * site._candidates.number["MC"][rows.line] / rows.qpa) / PROGRAMME_DAYS
-    for fleet in np.flatnonzero(np.isnan(hours)):
-        hours[fleet] = np.median(implied[rows.fleet == fleet]) if (rows.fleet == fleet).any() else 0
-    return hours
-
-
 def even_schedule(site: Site) -> tuple[Floats, Floats]:
-    sorties = programme_hours(site)[None, :] / SORTIE_HOURS
+    sorties = programme_hours(site._arrays, site._candidates)[None, :] / SORTIE_HOURS
     return sorties, np.full(sorties.shape, SORTIE_HOURS)
 
 
@@ -108,7 +98,9 @@ def read_schedule(site: Site, table: Table) -> tuple[Floats, Floats]:
     day -= day.min() if "DAY" in table.dated else 1
     for at in np.flatnonzero(day >= MOST_DAYS).tolist():
         table.reject("DAY", at, f"is past the limit of {MOST_DAYS:,} days", "Check the day.")
-    for at in np.flatnonzero((programme_hours(site)[fleet] == 0) & (table.number["SORTIES"] > 0)).tolist():
+    for at in np.flatnonzero(
+        (programme_hours(site._arrays, site._candidates)[fleet] == 0) & (table.number["SORTIES"] > 0)
+    ).tolist():
         table.reject("TMS", at, "has no flying programme, so its failure rates are lost", "Give it FLIGHT_HOURS.")
     table.findings.raise_errors()
     sorties = np.zeros((day.max() + 1, len(site._fleet_names)))

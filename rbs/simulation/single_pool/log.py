@@ -8,6 +8,7 @@ import numpy as np
 
 from rbs._kernel import Flags, Ints
 from rbs.site.schema import NIIN
+from rbs.tables import vocabulary as words
 from rbs.tables.identifiers import key
 from rbs.tables.problems import InputError
 from rbs.tables.schema import Column, Kind, Schema
@@ -15,9 +16,27 @@ from rbs.tables.table import Table
 
 MOST_DAYS = 100_000
 
-DAY = Column("DAY", Kind.DAY, "The day of the removal, from 1, or its date.", ("date",), required=True, low=1)
+DAY = Column(
+    "DAY",
+    Kind.DAY,
+    "The day of the removal, from 1, or its date.",
+    ("date",),
+    required=True,
+    low=1,
+    ordinary=words.DATE,
+    hints=("date",),
+)
 BCM = Column("BCM", Kind.YES_NO, "Whether the unit was beyond local repair.", default=0, if_blank="no")
-QUANTITY = Column("QUANTITY", Kind.WHOLE, "In a log, the units removed.", ("qty",), default=1, high=1e7)
+QUANTITY = Column(
+    "QUANTITY",
+    Kind.WHOLE,
+    "In a log, the units removed.",
+    ("qty",),
+    default=1,
+    high=1e7,
+    ordinary=words.QUANTITY_USED,
+    hints=("qty", "demand", "issued", "used"),
+)
 STAGES = {"processing": "PROCESSING", "scheduling": "SCHEDULING", "awp": "AWP", "repair": "REPAIR"}
 
 
@@ -30,7 +49,10 @@ POOL_LOG = Schema(
     ("Log", "Removals"),
     (
         DAY,
-        _days("TAT", "Turnaround time; part of a day counts as a day.", if_blank="the sum of the stages"),
+        replace(
+            _days("TAT", "Turnaround time; part of a day counts as a day.", if_blank="the sum of the stages"),
+            ordinary=words.TURNAROUND,
+        ),
         BCM,
         replace(QUANTITY, high=1000),
         replace(NIIN, help="The part, which must be the same in every row.", required=False),
@@ -48,6 +70,12 @@ class Log(NamedTuple):
     is_bcm: Flags
 
 
+def vet_one_part(table: Table) -> None:
+    parts = [(at, name) for at, name in enumerate(table.text["NIIN"]) if name]
+    if other := next((at for at, name in parts if key(name) != key(parts[0][1])), None):
+        table.reject("NIIN", other, f"is another part than {parts[0][1]}", "Give the log of one part.")
+
+
 def read_log(table: Table, caps: Mapping[str, float]) -> Log:
     """`caps` limits stages of the TAT, by name, to so many days."""
     given = [name for name in STAGES.values() if table.has(name)]
@@ -56,9 +84,6 @@ def read_log(table: Table, caps: Mapping[str, float]) -> Log:
     total = sum(stages.values(), np.zeros(len(table)))
     for at in np.flatnonzero(total > table.number["TAT"] + 1e-9).tolist():
         table.reject("TAT", at, f"is less than the sum of its stages, {total[at]:g}", "Correct one of them.")
-    parts = [(at, name) for at, name in enumerate(table.text["NIIN"]) if name]
-    if other := next((at for at, name in parts if key(name) != key(parts[0][1])), None):
-        table.reject("NIIN", other, f"is another part than {parts[0][1]}", "Give the log of one part.")
     table.findings.raise_errors()
     day = day_numbers(table)
 

@@ -12,10 +12,12 @@ import pandas as pd
 from rbs.results import Result, Run
 from rbs.simulation.replications import Tally, require_whole
 from rbs.simulation.single_pool import model
-from rbs.simulation.single_pool.log import MOST_DAYS, POOL_LOG, STAGES, Log, read_log
+from rbs.simulation.single_pool.log import MOST_DAYS, POOL_LOG, STAGES, Log, read_log, vet_one_part
 from rbs.simulation.single_pool.model import Assumptions, DemandModel, Future, TatModel, days_short
+from rbs.tables.naming import Columns, Naming, Sheet
 from rbs.tables.problems import Findings, refuse
-from rbs.tables.source import TableLike, read_table
+from rbs.tables.source import Source, TableLike
+from rbs.tables.table import Table
 
 MOST_REMOVALS = 50_000_000  # and days, in one simulation
 _TAT_FACTORS = (0.5, 0.75, 1, 1.25, 1.5, 2)
@@ -58,13 +60,15 @@ def pool(
     period_days: int | None = None,
     replications: int = 1000,
     seed: int = 0,
+    columns: Columns = None,
+    sheet: Sheet = None,
 ) -> PoolStudy:
     """Replay a log of removals (DAY, TAT and optionally BCM) against a stock level.
 
     The log covers `days`; by default it ends with its last removal, and shortages count until every
     unit is back. `caps` limits "tat" or a stage of it to so many days. `simulate` adds the days short
     per `period_days` in the long run, over a grid of stock and mean `tats`; `mean_tat` and `bcm_share`
-    then replace the log's own.
+    then replace the log's own. `columns` and `sheet` are as in `read_site`.
     """
     caps = {stage.lower(): most for stage, most in (caps or {}).items()}
     require_whole(0, 10**9, stock=stock, bcm_days=bcm_days)
@@ -79,8 +83,9 @@ def pool(
     if not 0 <= (bcm_share or 0) <= 1:
         raise ValueError("bcm_share must be between 0 and 1")
 
-    findings = Findings()
-    table, files = read_table(log, POOL_LOG, findings)
+    findings, naming = Findings(), Naming.of("pool", columns, sheet, POOL_LOG.title)
+    table = Table(Source(log, POOL_LOG.title, findings, naming).require(POOL_LOG), POOL_LOG, findings, vet=vet_one_part)
+    naming.require_used(findings)
     whole = read_log(table, caps)
     covered = days or int(whole.day.max(initial=1))
     records = Log._make(column[whole.day <= covered] for column in whole)
@@ -111,7 +116,7 @@ def pool(
 
     short = int(days_short(away, stock))
     return PoolStudy(
-        run=Run("pool", Path(table.grid.file).name, options, files, tuple(findings.warnings)),
+        run=Run.after("pool", Path(table.grid.file).name, options, findings),
         stock=stock,
         days=covered,
         removals=len(records.day),

@@ -26,6 +26,7 @@ from rbs.simulation.verifier.measurements import Measurements
 from rbs.site.site import Site, as_site
 from rbs.site.stock import StockLike
 from rbs.sparing.shopping import ao_column
+from rbs.tables.problems import Findings
 from rbs.tables.source import PathLike
 
 LEAST_REPLICATIONS, REPLICATION_CAP = 10, 400
@@ -122,7 +123,7 @@ def verify(
     options |= {"tolerance": tolerance, "seed": seed}
     cautions = comparison.cautions(site, measured, availability, demand, None if replications else half_width)
     return Verification(
-        run=site._run("verify", options, found.inputs, found.warnings + cautions),
+        run=site._run("verify", options, found.findings, Findings(warnings=list(cautions))),
         cost=analytic["cost"],
         agrees=bool((fleets["verdict"] == "agrees").all()),
         replications=measured.ao.count,

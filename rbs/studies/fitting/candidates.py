@@ -6,7 +6,7 @@ import pandas as pd
 from rbs._kernel import Floats
 from rbs.site import rates
 from rbs.site.rates import PROGRAMME_DAYS
-from rbs.studies.fitting.history import PARTS
+from rbs.studies.fitting.schema import PARTS
 from rbs.tables.identifiers import key
 from rbs.tables.problems import Findings, InputError, Problem
 from rbs.tables.table import Table
@@ -14,12 +14,14 @@ from rbs.tables.table import Table
 DEFAULT_FLEET = "FLEET"
 
 
-def assign_fleets(items: pd.DataFrame, fleets: Table | None, fleet: str | None) -> "pd.Series[str]":
+def assign_fleets(items: pd.DataFrame, fleets: Table | None, fleet: str | None, findings: Findings) -> "pd.Series[str]":
     names = fleets.text["TMS"] if fleets else []
     if fleet is None and len(names) > 1 and items["TMS"].isna().any():
         assert fleets
         remedy = "Add a TMS column, or name the fleet (--fleet NAME; fleet= in Python)."
         raise InputError([fleets.grid.problem("there are several fleets, and the history does not say which", remedy)])
+    if fleet is not None and items["TMS"].notna().all() and key(fleet) not in set(map(key, items["TMS"])):
+        findings.warnings.append(Problem(f"Every item has a TMS, so the fleet {fleet} was not used"))
     assigned = items["TMS"].astype(object).fillna(fleet or (names[0] if names else DEFAULT_FLEET)).astype(str)
     if fleets and (unknown := [name for name in assigned.unique() if key(name) not in set(map(key, names))]):
         raise InputError(

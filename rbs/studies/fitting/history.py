@@ -1,52 +1,26 @@
 """A demand history as counts by item and period, from a removal log or from a column per period."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats
-from rbs.simulation.single_pool.log import BCM, DAY, QUANTITY, day_numbers
-from rbs.site.schema import CANDIDATES, NIIN, TMS
-from rbs.studies.fitting.periods import as_period, length_in_days
+from rbs.simulation.single_pool.log import day_numbers
+from rbs.studies.fitting.items import describe_items, item_keys, warn_of_two_sources
+from rbs.studies.fitting.periods import read_periods
+from rbs.studies.fitting.quantities import recorded, whole_demands
+from rbs.studies.fitting.schema import HISTORY
+from rbs.studies.fitting.wide import Wide, find_layout, read_wide
 from rbs.tables import limits
-from rbs.tables.grid import Grid, as_text
-from rbs.tables.headers import find_headers
+from rbs.tables.grid import Grid
+from rbs.tables.headers import Claim, Fit, find_headers, fit_of
 from rbs.tables.identifiers import key
-from rbs.tables.problems import Findings, InputError
-from rbs.tables.schema import Column, Kind, Schema, squash
+from rbs.tables.problems import Findings, InputError, counted
+from rbs.tables.schema import Schema
 from rbs.tables.table import Table
 
 LOG_PERIOD_DAYS = 30
-_MOST_DEMAND = 1e7  # in one period
-
-PARTS = Schema(
-    "part",
-    ("Parts", "Candidate", "Candidates"),
-    (
-        replace(NIIN, aliases=(*NIIN.aliases, "item", "item ref", "item ref no", "item number", "part")),
-        replace(TMS, required=False, if_blank="the one fleet"),
-        CANDIDATES["NHA"],
-        CANDIDATES["QPA"],
-        replace(CANDIDATES["PRICE"], required=False),
-        replace(CANDIDATES["OST"], aliases=("HP_OST", "lead time")),
-        replace(CANDIDATES["TAT"], if_blank="none"),
-        replace(CANDIDATES["NRTS"], if_blank="from BCM; else 0 with a TAT and 1 without"),
-    ),
-)
-HISTORY = Schema(
-    "demand history",
-    ("History", "Log", "Removals"),
-    (
-        *PARTS.columns,
-        replace(
-            DAY, required=False, help="In a log, the day of the removal, from 1, or its date.", if_blank="no removal"
-        ),
-        QUANTITY,
-        BCM,
-    ),
-)
 
 
 class History(NamedTuple):
@@ -57,49 +31,57 @@ class History(NamedTuple):
     tail_counts: Floats
 
 
+def history_fit(grid: Grid, schema: Schema) -> Fit:
+    """Any list of parts has the required column, so a history must also have days or periods."""
+    has_days = any(header.column.name == "DAY" for header in find_headers(grid, schema)[1])
+    if has_days:
+        return fit_of(grid, schema)
+    return max(fit_of(grid, schema), Fit.LIKELY) if find_layout(grid) else Fit.NONE
+
+
 def read_history(
     grid: Grid, findings: Findings, period_days: float | None, days: int | None, blanks: str | None
 ) -> History:
     row, headers = find_headers(grid, HISTORY)
-    if any(header.column.name == "DAY" for header in headers) or not headers:
-        return _from_log(Table(grid, HISTORY, findings), period_days or LOG_PERIOD_DAYS, days)
-    known = {header.position for header in headers}
-    found = {at: period for at, cell in enumerate(grid.rows[row]) if at not in known and (period := as_period(cell))}
-    if len(found) < 2:
-        remedy = "Give a DAY column, or a column for each period headed like Jan-24, 2024 Q1 or 1, 2, 3."
-        raise InputError([grid.problem("there is no DAY column, and there are no columns for periods", remedy, row)])
-    places = sorted(found, key=lambda at: found[at].order)
-    periods = [found[at] for at in places]
-    for at in sorted(set(range(min(found), max(found))) - known - set(found)):
-        title = as_text(grid.rows[row][at])
-        if title and "total" not in title.lower():
-            remedy = "Head it like its neighbours, or move it out from among them."
-            raise InputError([grid.problem("it stands among the periods but does not name one", remedy, row, title)])
-    if not periods[0].is_date and (np.diff([period.order for period in periods]) > 1).any():
-        findings.warnings.append(grid.problem("some periods are skipped; they count as not recorded", row=row))
-    if days is not None:
-        findings.warnings.append(grid.problem("the periods give the history's length, so the days given were not used"))
-    period_days = period_days or length_in_days(periods)
-    if period_days is None:
-        message = "the headers do not tell how long a period is"
-        raise InputError([grid.problem(message, "Give it (--period-days N; period_days= in Python).", row)])
+    claims = [header.claim for header in headers if header.column.name == "DAY"]
+    layout = None if claims and min(claims) < Claim.ORDINARY else find_layout(grid)
+    if layout:
+        if days is not None:
+            message = "the periods give the history's length, so the days given were not used"
+            findings.warnings.append(grid.problem(message))
+        return _from_periods(read_wide(layout, findings, period_days), blanks)
+    if not headers and len(read_periods(dict(enumerate(cells[0] for cells in grid.rows[1:9] if cells)))[0]) > 2:
+        remedy = "Give a row for each item and a column for each period: in Excel, Paste Special > Transpose."
+        raise InputError([grid.problem("the periods run down the rows", remedy)])
+    table = Table(grid, HISTORY, findings)
+    if not table.has("DAY"):
+        if claims:
+            table.require("DAY", np.ones(len(table), bool))
+        else:
+            remedy = f"Name the column of dates ({grid.naming.column_advice('DAY')}), "
+            remedy += "or head a column for each period like Jan-24, 2024 Q1 or 1, 2, 3."
+            findings.errors.append(
+                grid.problem("there is no DAY column, and there are no columns for periods", remedy, row)
+            )
+    if blanks is not None:
+        findings.warnings.append(grid.problem("a log has no empty periods, so the rule for blanks was not used"))
+    return _from_log(table, period_days or LOG_PERIOD_DAYS, days)
 
-    titles = [as_text(cell).removesuffix(" 00:00:00") for cell in grid.rows[row]]
-    columns = [Column(titles[at], Kind.WHOLE, "Units demanded in the period.", high=_MOST_DEMAND) for at in places]
-    if len({column.name for column in columns}) < len(columns):
-        raise InputError([grid.problem("two periods have the same header", "Add the year to each.", row)])
-    grid = replace(grid, rows=[*grid.rows[:row], titles, *grid.rows[row + 1 :]])
-    table = Table(grid, replace(PARTS, title=HISTORY.title, columns=(*PARTS.columns, *columns)), findings)
-    for column in columns if blanks is None else ():
-        for at in np.flatnonzero(~table.given[column.name]).tolist():
+
+def _from_periods(wide: Wide, blanks: str | None) -> History:
+    table, columns, period_days = wide
+    for name in columns if blanks is None else ():
+        for at in np.flatnonzero(~table.given[name]).tolist():
             remedy = "Fill it in, or say which (--blanks zero|missing; blanks= in Python)."
-            table.reject(column.name, at, "the cell is empty, which could be no demand or no record", remedy)
-    findings.raise_errors()
-    counts = pd.DataFrame({column.name: table.number[column.name] for column in columns}, index=item_keys(table))
+            table.reject(name, at, "the cell is empty, which could be no demand or no record", remedy, quote=False)
+    table.findings.raise_errors()
+    counts = pd.DataFrame(recorded(table, columns), index=item_keys(table))
     if repeats := int(counts.index.duplicated().sum()):
-        findings.warnings.append(grid.problem(f"{repeats:,} rows repeat an earlier item, and were added to it"))
+        table.findings.warnings.append(
+            table.grid.problem(f"{repeats:,} rows repeat an earlier item, and were added to it")
+        )
     counts = (counts.fillna(0) if blanks == "zero" else counts).groupby(level=0, sort=False).sum(min_count=1)
-    return History(describe_items(table), counts.to_numpy(), period_days, 0.0, np.zeros(len(counts)))
+    return History(describe_items(table), whole_demands(counts.to_numpy()), period_days, 0.0, np.zeros(len(counts)))
 
 
 def _from_log(table: Table, period_days: float, covered: int | None) -> History:
@@ -108,16 +90,21 @@ def _from_log(table: Table, period_days: float, covered: int | None) -> History:
     days = covered or int(day.max(initial=1))
     if covered is None and days < 2 * period_days:
         message = f"the log spans only {days} days, and its rates rest on that"
-        table.findings.warnings.append(table.grid.problem(message, "Give the days that it covers (--days N)."))
+        table.findings.warnings.append(
+            table.grid.problem(message, "Give the days that it covers (--days N; days= in Python).")
+        )
     if late := int((day > days).sum()):
         table.findings.warnings.append(table.grid.problem(f"{late:,} removals after day {days} were left out"))
     if undated := int((day == 0).sum()):
         table.findings.warnings.append(table.grid.problem(f"{undated:,} rows have no DAY, and only list their part"))
-    units = np.where((day >= 1) & (day <= days), table.number["QUANTITY"], 0)
-    items, keys, whole = describe_items(table), item_keys(table), int(days // period_days)
+    if unstated := int((~table.given["QUANTITY"] & (day > 0)).sum()):
+        table.findings.notes.append(f"Defaults: QUANTITY 1 on {counted(unstated, 'row')}.")
+    units = np.where((day >= 1) & (day <= days), recorded(table, ["QUANTITY"])[:, 0], 0)
+    items, keys, whole = describe_items(table, ("QPA", "PRICE", "NRTS")), item_keys(table), int(days // period_days)
     limits.check_extent(len(items), whole + 1, table.grid.file, table.grid.sheet)
     item, counts = items.index.get_indexer(keys), np.zeros((len(items), whole + 1))
     np.add.at(counts, (item, ((day - 1) // period_days).clip(0, whole).astype(np.int64)), units)
+    counts, units = whole_demands(counts), units.clip(0)
 
     def mean(values: Floats, weight: Floats) -> Floats:
         weight = np.where(np.isnan(values), 0, weight)
@@ -133,23 +120,6 @@ def _from_log(table: Table, period_days: float, covered: int | None) -> History:
     for name, values in means.items():
         items[name] = np.where(np.isnan(values), items[name], values)
     return History(items, counts[:, :whole], period_days, days - whole * period_days, counts[:, whole])
-
-
-def item_keys(table: Table) -> "pd.Index[str]":
-    """An SRA under several parents is several items. Otherwise its NHA need only be given once."""
-    parts = pd.Series([f"{key(tms)}|{key(niin)}" for tms, niin in zip(table.text["TMS"], table.text["NIIN"])])
-    parents = pd.Series([key(nha) or None for nha in table.text["NHA"]], dtype=object)
-    several = parents.groupby(parts).transform("nunique") > 1
-    return pd.Index(parts.where(~several, parts + "|" + parents.fillna("").astype(str)))
-
-
-def describe_items(table: Table) -> pd.DataFrame:
-    """For each item, the first cell that is not blank in each part column, and in the user's own."""
-    values = {name: np.where(table.given[name], table.number[name], np.nan) for name in table.number}
-    columns = {c.name: table.text[c.name] if c.is_text else values[c.name] for c in PARTS.columns}
-    extras = {name: cells for name, cells in table.extras.items() if squash(name) not in CANDIDATES.by_header}
-    frame = pd.DataFrame(columns | extras, index=item_keys(table))
-    return frame.mask(frame == "").groupby(level=0, sort=False).first()
 
 
 def with_parts(history: History, table: Table, fleet: str | None) -> History:
@@ -176,6 +146,7 @@ def with_parts(history: History, table: Table, fleet: str | None) -> History:
 
     parts = parts.reset_index(drop=True)
     known, new = parts.reindex(match).set_axis(items.index), parts.drop(index=sorted(set(match) - {-1}))
+    warn_of_two_sources(table, items, known)
     merged = pd.concat([items.combine_first(known).loc[items.index], new], ignore_index=True)
     counts = np.vstack([history.counts, np.zeros((len(new), history.counts.shape[1]))])
     columns, tail = list(dict.fromkeys([*items, *parts])), np.append(history.tail_counts, np.zeros(len(new)))

@@ -14,7 +14,9 @@ from rbs.site.schema import FLEETS
 from rbs.studies.fitting.backtest import backtest
 from rbs.studies.fitting.candidates import assign_fleets, candidate_table
 from rbs.studies.fitting.estimates import estimate
-from rbs.studies.fitting.history import HISTORY, PARTS, read_history, with_parts
+from rbs.studies.fitting.history import history_fit, read_history, with_parts
+from rbs.studies.fitting.schema import HISTORY, PARTS
+from rbs.tables.naming import Columns, Naming, Sheet
 from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.source import Source, TableLike, read_table
 
@@ -49,6 +51,8 @@ def fit(
     confidence: float = 0.9,
     spare_to: SpareTo = "estimate",
     least_ost: float = 0.0,
+    columns: Columns = None,
+    sheet: Sheet = None,
 ) -> Fit:
     """Estimate demand rates and VMRs from a removal log, or from a table with a column per period.
 
@@ -56,7 +60,7 @@ def fit(
     `fleets`. `parts` adds prices and times, and the parts that a log lacks because they never failed.
     With `fit_periods`, only that many are fitted and the rest test the predicted fill rates.
     `spare_to` puts the upper bound at `confidence` in the candidate table: for items with no
-    demand yet ("bound-if-none"), or for all ("bound").
+    demand yet ("bound-if-none"), or for all ("bound"). `columns` and `sheet` are as in `read_site`.
     """
     require_whole(1, days=days)
     require_whole(2, fit_periods=fit_periods)
@@ -64,16 +68,16 @@ def fit(
         raise ValueError(f"spare_to must be one of {get_args(SpareTo)}, and blanks 'zero' or 'missing'")
     if not (0 < confidence < 1 and least_ost >= 0 and all(v is None or v > 0 for v in (flight_hours, period_days))):
         raise ValueError("confidence must be between 0 and 1, and hours and days must be positive")
-    findings, source, fleet_table = Findings(), Source(history, "history"), None
-    files, whole = source.files, read_history(source.require(HISTORY), findings, period_days, days, blanks)
-    if fleets is not None:
-        fleet_table, read = read_table(fleets, FLEETS, findings)
-        files += read
-    if parts is not None:
-        part_table, read = read_table(parts, PARTS, findings)
-        findings.raise_errors()
-        files, whole = files + read, with_parts(whole, part_table, fleet)
+    findings, naming = Findings(), Naming.of("fit", columns, sheet, HISTORY.title)
+    source = Source(history, "history", findings, naming)
+    whole = read_history(source.require(HISTORY, history_fit), findings, period_days, days, blanks)
+    source.note_unread()
+    fleet_table = None if fleets is None else read_table(fleets, FLEETS, findings, naming)
+    part_table = None if parts is None else read_table(parts, PARTS, findings, naming)
+    naming.require_used(findings)
     findings.raise_errors()
+    if part_table is not None:
+        whole = with_parts(whole, part_table, fleet)
     if fit_periods and fit_periods >= whole.counts.shape[1]:
         message = f"the history has {whole.counts.shape[1]} periods, which leaves none after the first {fit_periods}"
         raise refuse(message, "Fit on fewer periods.", source.name)
@@ -82,7 +86,7 @@ def fit(
     if fit_periods:
         used = whole._replace(counts=whole.counts[:, :fit_periods], tail_days=0, tail_counts=0 * whole.tail_counts)
     items = whole.items.assign(
-        TMS=assign_fleets(whole.items, fleet_table, fleet), OST=whole.items["OST"].clip(least_ost)
+        TMS=assign_fleets(whole.items, fleet_table, fleet, findings), OST=whole.items["OST"].clip(least_ost)
     )
     estimates = estimate(used, confidence)
     idle = (estimates["demands"] == 0).to_numpy()
@@ -107,7 +111,7 @@ def fit(
     }
     options |= {"confidence": confidence, "spare_to": spare_to, "least_ost": least_ost, "blanks": blanks}
     return Fit(
-        run=Run("fit", Path(source.name).name, options, files, tuple(findings.warnings)),
+        run=Run.after("fit", Path(source.name).name, options, findings),
         items=len(table),
         periods=used.counts.shape[1],
         period_days=used.period_days,

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rbs._kernel import Flags, Floats
-from rbs.simulation.deployment.scenario import programme_hours
-from rbs.site.rates import PROGRAMME_DAYS
+from rbs.site.rates import PROGRAMME_DAYS, programme_hours
 from rbs.site.site import Site
 from rbs.tables.identifiers import BadCell, find_name, key, read_part
 from rbs.tables.problems import refuse
@@ -82,7 +81,7 @@ def varied(site: Site, scope: Scope, changes: Sequence[tuple[Factor, float]]) ->
 
         rate = np.ones(len(rows.pool))
         if factor.name == "flying":
-            hours = programme_hours(site)
+            hours = programme_hours(site._arrays, site._candidates)
             rate = np.divide(
                 changed(hours, scope.fleets, 1 / PROGRAMME_DAYS), hours, out=np.ones(len(hours)), where=hours > 0
             )[rows.fleet]

@@ -13,13 +13,13 @@ from rbs.results import Result
 from rbs.simulation.replications import Progress, require_whole
 from rbs.simulation.stock import stock_to_simulate
 from rbs.site.site import Site, as_site
-from rbs.site.stock import StockLike, StockList, stock_series
+from rbs.site.stock import StockLike, stock_series
 from rbs.sparing.plan import Method, optimize
 from rbs.studies.sweeping.case import FIGURES, Changes, Outcome, Study
 from rbs.studies.sweeping.cluster import run_on_cluster
 from rbs.studies.sweeping.factors import Factor, find_scope, read_factors
 from rbs.studies.sweeping.runners import run_here
-from rbs.tables.problems import Problem, refuse
+from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.source import PathLike
 
 MOST_CASES = 10_000
@@ -116,10 +116,12 @@ def sweep(
     ]
     options = {f"{'scale' if f.is_scaled else 'set'}_{f.name}": list(f.values) for f in factors} | settings
     options |= {"fleet": fleet, "part": part, "stock": found and found.origin, "method": None if hold else method}
+    findings = found.findings if found else Findings()
+    if not verify and (days or replications):
+        findings.warnings.append(Problem("The days and replications were not used, since no case was verified"))
+    findings.warnings += failures
     return Sweep(
-        run=site._run(
-            "sweep", options | (verification or {}), found.inputs if found else (), (*_notices(found), *failures)
-        ),
+        run=site._run("sweep", options | (verification or {}), findings),
         baseline_cost=known[()].figures.get("cost"),
         baseline_ao=known[()].figures.get("ao"),
         failed=len(failures),
@@ -127,10 +129,6 @@ def sweep(
         fleets=pd.concat(by_fleet, ignore_index=True) if by_fleet else pd.DataFrame(columns=["case", "fleet"]),
         tornado=_tornado(factors, known),
     )
-
-
-def _notices(found: StockList | None) -> tuple[Problem, ...]:
-    return found.warnings if found else ()
 
 
 def _essence(changes: Changes) -> Changes:

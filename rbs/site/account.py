@@ -1,0 +1,105 @@
+"""What a site's tables were taken to mean: its size, the defaults that mattered, and values that had no effect."""
+
+import numpy as np
+
+from rbs._kernel import Flags
+from rbs.site.arrays import NONE, SiteArrays
+from rbs.site.network import Network
+from rbs.site.rates import programme_hours
+from rbs.site.reading import SiteTables
+from rbs.tables.problems import counted, listed
+from rbs.tables.table import Table
+
+_NO_EFFECT = "No effect"
+_NRTS_ROUNDING = 0.02
+
+
+def give_account(tables: SiteTables, arrays: SiteArrays, network: Network, fleet_names: list[str]) -> None:
+    """Adds notes and warnings to the tables' findings."""
+    table, rows = tables.candidates, arrays.rows
+    at_home = arrays.pools.site[rows.pool] == network.fleet_site[rows.fleet]
+
+    def lines(where: Flags) -> Flags:
+        """The candidate rows that have such a stream of demand."""
+        return np.bincount(rows.line[where], minlength=len(table)) > 0
+
+    hours = programme_hours(arrays, table) / arrays.fleets.aircraft
+    flying = ", ".join(listed([f"{name} {value:.3g}" for name, value in zip(fleet_names, hours)], 9))
+    niins, is_inside = np.array(table.text["NIIN"], dtype=object), table.given["NHA"]
+    wras, sras = (len(set(niins[where])) for where in (~is_inside, is_inside))
+    notes = [f"{counted(wras, 'WRA')} and {counted(sras, 'SRA')}. Hours per aircraft per day: {flying}."]
+
+    is_sent, is_repaired = lines(at_home & (rows.orders_per_day > 0)), lines(at_home & (rows.repairs_per_day > 0))
+    has_ost = table.given["OST"][rows.line] | tables.fleets.given["OST"][rows.fleet]
+    if tables.sites is not None:
+        has_ost |= tables.sites.given["OST"][network.fleet_site[rows.fleet]]
+    has_hubs = bool((network.supplier[network.supplier[network.supplier != NONE]] != NONE).any())
+    defaults = {
+        f"OST {tables.fleets.schema['OST'].default:g} days": lines(at_home & (rows.orders_per_day > 0) & ~has_ost),
+        "QPA 1": ~table.given["QPA"] & (is_sent | is_repaired),
+    }
+    if has_hubs:
+        defaults["PASS_ON 100%"] = ~table.given["PASS_ON"] & is_sent
+    notes += _sentence("Defaults", defaults)
+
+    number, fails = table.number, is_sent | is_repaired
+    idle = {
+        "TAT, where nothing is repaired on site,": (number["TAT"] > 0) & fails & ~is_repaired,
+        "OST or WHSL_DELAY, where nothing is sent away,": (number["OST"] + number["WHSL_DELAY"] > 0) & fails & ~is_sent,
+        "the fleet's hours, where MC is given,": table.given["MC"]
+        & ~np.isnan(arrays.fleets.flight_hours_per_day).all(),
+        "PROTECTION, beside a FIXED_STOCK,": table.given["PROTECTION"] & table.given["FIXED_STOCK"],
+        "GROUNDS, except on flying in deploy,": number["GROUNDS"] == 0,
+    }
+    table.findings.notes.extend(notes + _sentence("No effect", idle))
+    _warn_of_second_share(table)
+    _warn_of_quantity_per_parent(table, arrays)
+    if tables.sites is not None:
+        _warn_of_network_values(tables, arrays, network, at_home, has_hubs)
+
+
+def _sentence(heading: str, cases: dict[str, Flags]) -> list[str]:
+    found = [f"{what} on {counted(int(rows.sum()), 'row')}" for what, rows in cases.items() if rows.any()]
+    return [f"{heading}: {'; '.join(found)}."] if found else []
+
+
+def _warn_of_second_share(table: Table) -> None:
+    mrf, rpf, nrts = (table.number[name] for name in ("MRF", "RPF", "NRTS"))
+    differs = np.abs(nrts * (mrf + rpf) - mrf) > _NRTS_ROUNDING * (mrf + rpf)
+    table.warn_once("Two rates", np.flatnonzero(differs), "NRTS", "disagrees with MRF and RPF, which were used")
+
+
+def _warn_of_quantity_per_parent(table: Table, arrays: SiteArrays) -> None:
+    """In a bill of materials a bare "Qty" is per parent. That matters where a parent is fitted more than once."""
+    rows = arrays.rows
+    if table.is_on_trial("QPA") and "aircraft" not in table.title("QPA").casefold():
+        doubtful = rows.line[rows.is_inside & np.isin(rows.parent, rows.pool[rows.qpa > 1])]
+        message = "was read as the units on a whole aircraft, not in one parent"
+        remedy = "If it is per parent, multiply it by the parent's quantity. Head the column QPA."
+        table.warn_once("Doubtful cell", doubtful, "QPA", message, remedy)
+
+
+def _warn_of_network_values(
+    tables: SiteTables, arrays: SiteArrays, network: Network, at_home: Flags, has_hubs: bool
+) -> None:
+    table, sites, rows = tables.candidates, tables.sites, arrays.rows
+    assert sites is not None
+    site = arrays.pools.site[rows.pool]
+    is_instant = ~at_home & (rows.repairs_per_day > 0) & (rows.tat_days == 0)
+    is_supplied = at_home & (rows.orders_per_day > 0) & (network.supplier[site] != NONE)
+    delayed = rows.line[is_supplied & (table.number["WHSL_DELAY"][rows.line] > 0)]
+    message = "is not used: in a network, the supplier's stock and DEPOT_TAT decide the wait"
+    if np.isin(delayed, rows.line[is_instant]).any():
+        message += ", and with DEPOT_TAT 0 there is none"
+    remedy = "Put the time that the supplier takes to repair or buy a unit in DEPOT_TAT, and clear WHSL_DELAY."
+    table.warn_once(_NO_EFFECT, delayed, "WHSL_DELAY", message, remedy)
+    message = "days means that the supplier never runs out, and needs no stock"
+    table.warn_once("Zero lead time", rows.line[is_instant], "DEPOT_TAT", message, "Enter its time to repair or buy.")
+    if not has_hubs:
+        passed = np.flatnonzero(table.given["PASS_ON"] & (table.number["PASS_ON"] < 1))
+        table.warn_once(_NO_EFFECT, passed, "PASS_ON", "is not used, because no supplier has a supplier of its own")
+
+    is_taken = (rows.orders_per_day > 0) & (rows.ost_days == sites.number["OST"][site])
+    ignored = np.setdiff1d(np.flatnonzero(sites.number["OST"] > 0), site[is_taken])
+    message = "is not used: the site orders nothing, or its candidate rows or fleets have their own OST"
+    sites.warn_once(_NO_EFFECT, ignored, "OST", message)

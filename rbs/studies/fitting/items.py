@@ -1,0 +1,62 @@
+"""What a history and its part table say of each item."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from rbs.site.schema import CANDIDATES
+from rbs.studies.fitting.schema import PARTS
+from rbs.tables.identifiers import key
+from rbs.tables.problems import counted
+from rbs.tables.schema import squash
+from rbs.tables.table import Table
+
+FACTS = ("QPA", "PRICE", "OST", "TAT", "NRTS")
+_TWO_VALUES = "Two values"
+
+
+def item_keys(table: Table) -> "pd.Index[str]":
+    """An SRA under several parents is several items. Otherwise its NHA need only be given once."""
+    table.clear_missing_marks("NHA", set(map(key, table.text["NIIN"])))
+    parts = pd.Series([f"{key(tms)}|{key(niin)}" for tms, niin in zip(table.text["TMS"], table.text["NIIN"])])
+    parents = pd.Series([key(nha) or None for nha in table.text["NHA"]], dtype=object)
+    several = parents.groupby(parts).transform("nunique") > 1
+    return pd.Index(parts.where(~several, parts + "|" + parents.fillna("").astype(str)))
+
+
+def describe_items(table: Table, facts: Sequence[str] = FACTS) -> pd.DataFrame:
+    """For each item, the first cell that is not blank in each part column, and in the user's own.
+
+    It warns where an item's rows disagree about one of the `facts`.
+    """
+    values = {name: np.where(table.given[name], table.number[name], np.nan) for name in table.number}
+    columns = {c.name: table.text[c.name] if c.is_text else values[c.name] for c in PARTS.columns}
+    extras = {name: cells for name, cells in table.extras.items() if squash(name) not in CANDIDATES.by_header}
+    frame = pd.DataFrame(columns | extras, index=item_keys(table))
+    for name in facts:
+        _warn_of_second_values(table, name, frame[name])
+    return frame.mask(frame == "").groupby(level=0, sort=False).first()
+
+
+def _warn_of_second_values(table: Table, name: str, values: "pd.Series[float]") -> None:
+    first = values.groupby(level=0, sort=False).transform("first").to_numpy()
+    differing = np.flatnonzero(values.notna().to_numpy() & ~np.isclose(values.to_numpy(), first))
+    if len(differing):
+        at, items = int(differing[0]), values.index[differing].nunique()
+        earlier = int(np.flatnonzero((values.index == values.index[at]) & values.notna().to_numpy())[0])
+        message = f"differs from {first[at]:.10g} in row {table.row_number(earlier)} for {table.text['NIIN'][at]}"
+        message += f"; the first was used ({counted(items, 'such item')})"
+        table.warn(_TWO_VALUES, at, name, message, f"Give each item one {name}.")
+
+
+def warn_of_two_sources(table: Table, items: pd.DataFrame, parts: pd.DataFrame) -> None:
+    """`parts` is what the part table says of each of the history's items."""
+    for name in FACTS:
+        ours, theirs = items[name].to_numpy(dtype=float), parts[name].to_numpy(dtype=float)
+        differing = np.flatnonzero(np.abs(ours - theirs) > 1e-6 * np.abs(ours))
+        if len(differing):
+            at = differing[0]
+            message = f"{items['NIIN'].iloc[at]} has {theirs[at]:.10g} here and {ours[at]:.10g} in the history"
+            message += f", which was used ({counted(len(differing), 'such item')})"
+            table.findings.warnings.append(table.grid.problem(message, "Keep one of them.", column=table.title(name)))

@@ -1,0 +1,41 @@
+"""Recorded quantities as whole demands: issues with a minus sign, returns, and fractions."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rbs._kernel import Flags, Floats
+from rbs.tables.problems import counted
+from rbs.tables.table import Table
+
+_ROUNDING = 1e-9
+
+
+def recorded(table: Table, names: Sequence[str]) -> Floats:
+    """(rows, columns), with demand positive. It warns of the cells that `whole_demands` will change."""
+    values = np.column_stack([table.number[name] for name in names])
+
+    def warn(cells: Flags, message: str) -> None:
+        for at, column in np.argwhere(cells)[:1].tolist():
+            table.warn("Quantities", at, names[column], message.format(counted(int(cells.sum()), "such cell")))
+
+    if not (values > 0).any():
+        warn(values < 0, "is negative like every other quantity, so negatives were read as issues ({})")
+        values = np.abs(values)
+    elif np.nansum(values) < 0:
+        at, column = np.argwhere(values < 0)[0].tolist()
+        remedy = "If negatives are issues, delete the receipts. If they are returns, check them."
+        table.reject(names[column], at, "is negative, and the negatives outweigh the demands", remedy)
+        table.findings.raise_errors()
+    warn(values < 0, "is a return, and cancels that item's latest demand before it ({})")
+    fractions = np.abs(values - np.rint(values)) > _ROUNDING
+    warn(fractions, "is a fraction, so a unit counts as demanded when its first part is ({})")
+    return values
+
+
+def whole_demands(counts: Floats) -> Floats:
+    """By item and period. A return with no earlier demand is dropped, and NaN stays NaN."""
+    running = np.nancumsum(counts, axis=1)
+    running -= np.minimum.accumulate(np.minimum(running, 0), axis=1)
+    kept = np.minimum.accumulate(running[:, ::-1], axis=1)[:, ::-1]
+    return np.where(np.isnan(counts), np.nan, np.diff(np.ceil(kept - _ROUNDING) + 0.0, axis=1, prepend=0))

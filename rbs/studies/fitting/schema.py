@@ -1,0 +1,40 @@
+"""The columns of a demand history and of its part table."""
+
+from dataclasses import replace
+
+from rbs.simulation.single_pool.log import BCM, DAY, QUANTITY
+from rbs.site.schema import CANDIDATES, NIIN, TMS
+from rbs.tables.schema import Column, Kind, Schema
+
+_MOST_DEMAND = 1e7  # in one period
+
+PARTS = Schema(
+    "part",
+    ("Parts", "Candidate", "Candidates"),
+    (
+        replace(NIIN, aliases=(*NIIN.aliases, "item", "item ref", "item ref no", "item number", "part")),
+        replace(TMS, required=False, if_blank="the one fleet"),
+        CANDIDATES["NHA"],
+        CANDIDATES["QPA"],
+        replace(CANDIDATES["PRICE"], required=False),
+        replace(CANDIDATES["OST"], aliases=("HP_OST", "lead time")),
+        replace(CANDIDATES["TAT"], if_blank="none"),
+        replace(CANDIDATES["NRTS"], if_blank="from BCM; else 0 with a TAT and 1 without"),
+    ),
+)
+PERIOD = Column("PERIOD", Kind.AMOUNT, "Units demanded in the period.", low=-_MOST_DEMAND, high=_MOST_DEMAND)
+HISTORY = Schema(
+    "demand history",
+    ("History", "Log", "Removals"),
+    (
+        *(
+            replace(column, hints=("fitted", "installed")) if column.name == "QPA" else column
+            for column in PARTS.columns
+        ),
+        replace(
+            DAY, required=False, help="In a log, the day of the removal, from 1, or its date.", if_blank="no removal"
+        ),
+        replace(QUANTITY, kind=Kind.AMOUNT, low=-_MOST_DEMAND),
+        BCM,
+    ),
+)

@@ -1,0 +1,163 @@
+"""A history with a row for each item and a column for each period."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rbs.studies.fitting.periods import MONTH, PER_YEAR, WEEK, Period, as_year, order_of, read_periods, spacing
+from rbs.studies.fitting.schema import HISTORY, PARTS, PERIOD
+from rbs.tables.grid import Grid, as_text, is_blank
+from rbs.tables.headers import Claim, Header, find_headers, row_headers
+from rbs.tables.problems import Findings, InputError
+from rbs.tables.schema import Column
+from rbs.tables.table import UNUSED, Table
+from rbs.tables.totals import number_at
+
+_SEARCHED_ROWS = 20
+_SUMMARIES = ("total", "sum", "ytd", "avg", "average", "mean", "result")
+
+
+class Layout(NamedTuple):
+    grid: Grid  # with a header that stood in two rows made one
+    row: int
+    periods: dict[int, Period]  # by column
+    doubt: str | None
+
+
+def find_layout(grid: Grid) -> Layout | None:
+    """None if the table has no columns for periods."""
+    row, headers = find_headers(grid, HISTORY)
+    rows = [row] if headers else []
+    if len(headers) < 2:  # one known name alone may be a word in a title
+        rows += range(min(len(grid.rows), _SEARCHED_ROWS))
+    for at in rows:
+        headers = row_headers(grid, at, HISTORY)
+        known = {header.position for header in headers}
+        if layout := _under_years(grid, at + 1, known, is_below=True) or _under_years(grid, at, known, is_below=False):
+            return layout
+        titles = {column: cell for column, cell in enumerate(grid.rows[at]) if column not in known and cell != ""}
+        periods, doubt = read_periods(titles)
+        # With no header to go by, a row of counts must not pass for periods 1, 2, 3.
+        numbers = [period.number for period in periods.values()]
+        is_sure = headers or all(p.days or p.is_date for p in periods.values()) or (np.diff(numbers) == 1).all()
+        if len(periods) > 1 and is_sure:
+            return Layout(grid, at, periods, doubt)
+    return None
+
+
+def _under_years(grid: Grid, row: int, known: set[int], *, is_below: bool) -> Layout | None:
+    """Weeks, months or quarters in `row`, under years that may each be written once. `is_below` the other headers."""
+    if not 0 < row < len(grid.rows):
+        return None
+    upper, lower = grid.rows[row - 1], grid.rows[row]
+    upper, lower = ([*cells, *[""] * (max(len(upper), len(lower)) - len(cells))] for cells in (upper, lower))
+    parts, _ = read_periods({at: cell for at, cell in enumerate(lower) if at not in known})
+    parts = {at: part for at, part in parts.items() if part.year is None and part.days in (*PER_YEAR, None)}
+    if len(parts) < 2 or any(part.is_date for part in parts.values()) or not as_year(upper[min(parts)]):
+        return None
+    if is_below and not all(is_blank(lower[at]) or lower[at] == upper[at] for at in known):
+        return None
+    is_counted = not any(part.days for part in parts.values())
+    if is_counted and not (known and all(1 <= part.number <= 53 for part in parts.values())):
+        return None
+    days = WEEK if max(part.number for part in parts.values()) > 12 else MONTH
+    year, periods, titles = None, {}, [below if as_text(below) else above for above, below in zip(upper, lower)]
+    for at in range(min(parts), len(lower)):
+        year = as_year(upper[at]) or year
+        if at in parts:
+            periods[at] = parts[at]._replace(year=year, days=days if is_counted else parts[at].days)
+            titles[at] = f"{year} {as_text(lower[at])}"
+    doubt = f"the numbers under the years were read as {'weeks' if days == WEEK else 'months'}" if is_counted else None
+    return Layout(replace(grid, rows=[*grid.rows[: row - 1], [], titles, *grid.rows[row + 1 :]]), row, periods, doubt)
+
+
+class Wide(NamedTuple):
+    table: Table
+    columns: list[str]  # the periods' names in the table, the earliest first
+    period_days: float
+
+
+def read_wide(layout: Layout, findings: Findings, period_days: float | None) -> Wide:
+    grid, row, found, doubt = layout
+    if doubt:
+        findings.warnings.append(grid.problem(doubt, "Head the periods like 2024-01-31 or 2024-W05.", row))
+    titles = [as_text(cell) for cell in grid.rows[row]]
+    headers = row_headers(grid, row, PARTS)
+    periods = _of_one_length(found)
+    for at in sorted(set(range(min(periods), max(periods))) - {header.position for header in headers} - set(found)):
+        if titles[at] and not any(word in titles[at].lower() for word in _SUMMARIES):
+            remedy = "Head it like its neighbours, or move it out from among them."
+            message = "it stands among the periods but does not name one"
+            raise InputError([grid.problem(message, remedy, row, titles[at])])
+
+    order = dict(zip(periods, order_of(list(periods.values()))))
+    places, first = sorted(periods, key=order.__getitem__), next(iter(periods.values()))
+    steps = np.diff([order[at] for at in places])
+    if (steps == 0).any():
+        twice = titles[places[int((steps == 0).argmax()) + 1]]
+        raise InputError([grid.problem("two columns are for the same period", "Add the year to each.", row, twice)])
+    if not first.is_date and (steps > 1).any():
+        findings.warnings.append(grid.problem("some periods are skipped; they count as not recorded", row=row))
+    own_days = spacing([order[at] for at in places]) if first.is_date else first.days
+    if not (period_days := period_days or own_days):
+        message = "the headers do not tell how long a period is"
+        raise InputError([grid.problem(message, "Give it (--period-days N; period_days= in Python).", row)])
+
+    columns: list[Column] = [replace(PERIOD, name=f"PERIOD {step}") for step in range(len(places))]
+    if not any(header.column.name == "NIIN" for header in headers):
+        headers += _lone_label(grid, row, {*found, *(header.position for header in headers)})
+    headers += [Header(at, titles[at], column, 1.0) for at, column in zip(places, columns)]
+    schema = replace(PARTS, title=HISTORY.title, columns=(*PARTS.columns, *columns))
+    table = Table(grid, schema, findings, found=(row, sorted(headers, key=lambda header: header.position)))
+    _explain_the_rest(table, row, titles, places, found.keys() - periods.keys())
+    findings.notes.append(f"The periods run from {titles[places[0]]} to {titles[places[-1]]}.")
+    return Wide(table, [column.name for column in columns], period_days)
+
+
+def _of_one_length(found: dict[int, Period]) -> dict[int, Period]:
+    """Years or quarters among months are their totals. The commonest kind is the history, or else the shortest."""
+    kinds = Counter((period.is_date, period.days) for period in found.values())
+    kept = max(kinds, key=lambda kind: (kinds[kind], -(kind[1] or 0)))
+    return {at: found[at] for at in sorted(found) if (found[at].is_date, found[at].days) == kept}
+
+
+def _lone_label(grid: Grid, row: int, taken: set[int]) -> list[Header]:
+    """If only one column is left that could name the items, it does, whatever its header."""
+    body = [cells for cells in grid.rows[row + 1 : row + 50] if not all(map(is_blank, cells))]
+    left = [
+        at
+        for at in range(len(grid.rows[row]))
+        if at not in taken and at < max(taken) and any(at < len(cells) and not is_blank(cells[at]) for cells in body)
+    ]
+    return (
+        [Header(left[0], as_text(grid.rows[row][left[0]]), PARTS["NIIN"], 1.0, Claim.ALIAS)] if len(left) == 1 else []
+    )
+
+
+def _explain_the_rest(table: Table, row: int, titles: list[str], places: list[int], other_periods: set[int]) -> None:
+    """A column that sums some periods needs no warning. One for another kind of period is demand left out."""
+    findings, body = table.findings, table.grid.rows[row + 1 : row + 200]
+    for at, title in enumerate(titles):
+        if title not in table.extras or not (at in other_periods or any(word in title.lower() for word in _SUMMARIES)):
+            continue
+        is_total = _sums_a_run(body, at, sorted(places))
+        if is_total or at in other_periods:
+            findings.warnings[:] = [w for w in findings.warnings if (w.topic, w.column) != (UNUSED, title)]
+        if at in other_periods and not is_total:
+            message = "this period is not as long as the others, nor their total, and was left out"
+            findings.warnings.append(table.header_problem(message, "Give every period one length.", title))
+
+
+def _sums_a_run(body: list[list[Any]], column: int, places: list[int]) -> bool:
+    """Whether a column adds up the periods that run up to it or on from it."""
+    totals = np.array([number_at(cells, column) for cells in body])
+    for run in ([at for at in places if at < column][::-1], [at for at in places if at > column], places):
+        running = np.zeros(len(body))
+        for at in run:
+            running += [number_at(cells, at) for cells in body]
+            if all(math.isclose(a, b, abs_tol=1e-6) for a, b in zip(running, totals)):
+                return True
+    return False

@@ -1,0 +1,60 @@
+"""What a number format adds to the number that a cell stores: a percent sign, a currency, or a scale."""
+
+import re
+from functools import cache
+from typing import Any, NamedTuple
+
+from rbs.tables.currencies import split_currency
+
+_TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|.')
+_BUILT_IN = {9: "0%", 10: "0.00%"}  # the built-in currency formats follow the reader's locale, and so say nothing
+
+
+class Display(NamedTuple):
+    percent: float = 0  # what the stored number is multiplied by before its % sign; 0 with no sign
+    currency: str = ""
+    is_scaled: bool = False  # shown in thousands or millions
+
+
+class Shown(float):
+    """A stored number, with how the user sees it."""
+
+    __slots__ = ("display",)
+    display: Display
+
+
+def shown(cell: Any, display: Display) -> Any:
+    if type(cell) not in (float, int):
+        return cell
+    number = Shown(cell)
+    number.display = display
+    return number
+
+
+@cache
+def display_of(code: str) -> Display | None:
+    """Of a format code's section for positive numbers; None if it adds nothing."""
+    tokens = _TOKEN.findall(code)
+    tokens = tokens[: tokens.index(";")] if ";" in tokens else tokens
+    bare = "".join(token for token in tokens if len(token) == 1)
+    literal = "".join(map(_literal, tokens))
+    display = Display(
+        percent=100 if "%" in bare else 1 if "%" in literal else 0,
+        currency=split_currency(literal)[0],
+        is_scaled=re.search(r"[0#],+(?![0#,])", bare) is not None,
+    )
+    return display if any(display) else None
+
+
+def style_displays(format_numbers: list[int], codes: dict[int, str]) -> dict[int, Display]:
+    """By style, for Excel's formats, where each style has a format number and the file lists its own codes."""
+    found = (display_of(codes.get(number) or _BUILT_IN.get(number, "")) for number in format_numbers)
+    return {style: display for style, display in enumerate(found) if display}
+
+
+def _literal(token: str) -> str:
+    if token.startswith("[$"):  # a currency and its locale, as in [$€-407]
+        return token[2:-1].partition("-")[0]
+    if len(token) == 1:
+        return token
+    return token.strip('"\\') if token[0] in '"\\' else ""

@@ -1,0 +1,69 @@
+"""The findings of a look at one sheet."""
+
+import posixpath
+import zipfile
+from dataclasses import dataclass, field
+from typing import Any
+from xml.etree import ElementTree
+
+from rbs.tables.currencies import split_currency
+from rbs.tables.displays import Display, shown
+from rbs.tables.grid import Grid, Unreadable
+
+# Excel's binary formats share these codes.
+ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+
+
+@dataclass
+class Marks:
+    """Rows and columns count from 0."""
+
+    unreadable: list[tuple[int, int, Unreadable]] = field(default_factory=list)
+    merged: list[tuple[int, int, int]] = field(default_factory=list)  # top row, bottom row, column
+    displays: list[tuple[int, int, Display]] = field(default_factory=list)
+    hidden_rows: list[int] = field(default_factory=list)
+    rows: int = 0
+    columns: int = 0
+
+    def reach(self, row: int, column: int) -> None:
+        self.rows, self.columns = max(self.rows, row + 1), max(self.columns, column + 1)
+
+    def applied(self, rows: list[list[Any]], file: str, sheet: str) -> Grid:
+        """The rows as the user sees them."""
+        for row, column, display in self.displays:
+            if row < len(rows) and column < len(rows[row]):
+                rows[row][column] = shown(rows[row][column], display)
+        for row, column, cell in self.unreadable:
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            _put(rows[row], column, cell)
+        # A cell merged down a column is shown on, and meant for, every row that it spans.
+        for top, bottom, column in self.merged:
+            for covered in rows[top + 1 : bottom + 1]:
+                if column < len(rows[top]):
+                    _put(covered, column, rows[top][column])
+        return Grid(rows, file, sheet, hidden_rows=frozenset(self.hidden_rows))
+
+
+def _put(cells: list[Any], column: int, cell: Any) -> None:
+    cells.extend([""] * (column + 1 - len(cells)))
+    cells[column] = cell
+
+
+def display_of_text(text: str) -> Display | None:
+    """For the formats that keep the text that they show."""
+    display = Display(100 if text.endswith("%") else 0, split_currency(text)[0])
+    return display if any(display) else None
+
+
+def error_cell(text: str) -> Unreadable:
+    return Unreadable(text, "is a spreadsheet error", "Mend the formula or type the value.")
+
+
+def unsaved_formula(formula: str) -> Unreadable:
+    return Unreadable(f"={formula}", "is a formula with no saved value", "Open the file in Excel and save it.")
+
+
+def sheet_part(archive: zipfile.ZipFile, relations: str, identity: str) -> bytes:
+    links = ElementTree.fromstring(archive.read(relations))
+    target = next(link.attrib["Target"] for link in links if link.get("Id") == identity)
+    return archive.read(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"))

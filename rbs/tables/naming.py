@@ -1,0 +1,67 @@
+"""The columns and sheets that the user named outright."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from rbs.tables.problems import Findings, Problem
+from rbs.tables.schema import Column, Schema, squash
+
+Columns: TypeAlias = Mapping[str, str] | None
+Sheet: TypeAlias = str | Mapping[str, str] | None
+
+
+@dataclass(frozen=True)
+class Naming:
+    function: str = "read_site"  # the one that takes `columns=` and `sheet=`, for advice
+    columns: Mapping[str, str] = field(default_factory=dict)  # a column's name: its header, or "" for none
+    sheets: Mapping[str, str] = field(default_factory=dict)  # a table's name: its sheet
+
+    @classmethod
+    def of(cls, function: str, columns: Columns, sheet: Sheet, main_table: str) -> "Naming":
+        """A lone `sheet` is that of the main table."""
+        if not isinstance(columns, Mapping | None) or not isinstance(sheet, str | Mapping | None):
+            raise ValueError("columns must be a dict such as {'QPA': 'No. fitted'}, and sheet a name or a dict")
+        sheets = {main_table: sheet} if isinstance(sheet, str) else sheet or {}
+        headers = {name: "" if header is None else str(header) for name, header in (columns or {}).items()}
+        return cls(function, headers, {table or main_table: name for table, name in sheets.items()})
+
+    def columns_of(self, schema: Schema) -> dict[str, Column]:
+        """The table's column for each name that the user gave and that it knows."""
+        known = {name: schema.by_header.get(squash(name)) for name in self.columns}
+        known = {name: column or schema.by_ordinary_name.get(squash(name)) for name, column in known.items()}
+        return {name: column for name, column in known.items() if column}
+
+    def sheet_key(self, schema: Schema) -> str | None:
+        """The name by which the user gave this table's sheet."""
+        return next((table for table in self.sheets if squash(table) in schema.names), None)
+
+    def column_advice(self, name: str) -> str:
+        return f'--column {name}="HEADER"; in Python, {self.function}(columns=...)'
+
+    def sheet_advice(self, schema: Schema) -> str:
+        table = schema.sheets[0] if " " in schema.title else schema.title
+        return f'--sheet {table.lower()}="NAME"; in Python, {self.function}(sheet=...)'
+
+    def unused(self, findings: Collection[Findings], later: Collection[str] = ()) -> list[Problem]:
+        """What was named and not found, except the names in `later`, whose tables are yet to be read."""
+        found = {name for one in findings for name in one.named}
+        headers = ", ".join(dict.fromkeys(header for one in findings for header in one.headers))
+        problems = []
+        for name, header in self.columns.items():
+            if ("column", name) in found or squash(name) in later:
+                continue
+            if ("name", name) in found:
+                problems.append(
+                    Problem(f"No table with {name} has a column headed '{header}'", f"There are {headers}.")
+                )
+            else:
+                problems.append(Problem(f"{name} is not a column of any table that was read", "Check its spelling."))
+        for table, sheet in self.sheets.items():
+            if ("sheet", table) not in found and squash(table) not in later:
+                problems.append(Problem(f"Sheet {sheet} was named for '{table}', but no such table was read"))
+        return problems
+
+    def require_used(self, findings: Findings, later: Collection[str] = ()) -> None:
+        """Adds the errors, for the caller to raise with any others."""
+        findings.errors.extend(self.unused([findings], later))

@@ -1,0 +1,54 @@
+"""What people ordinarily call the commonest columns, the same for every table.
+
+A column's `ordinary` names are listed with the least doubtful first. Its `hints` are words that make
+an unused header look as if it might be that column.
+"""
+
+PART_NUMBER = (
+    *("part no", "part num", "part nbr", "part id", "part code", "P/N", "stock number", "national stock number"),
+    *("stock no", "stock code", "material number", "material no", "material id", "material code", "MATNR", "SKU"),
+    *("article number", "article no", "item code", "item id", "product code", "product id", "product number"),
+    *("part", "material", "article", "product", "item number", "item no", "item ref", "item ref no", "item"),
+)
+PARENT = (
+    *("next higher assembly", "next higher assy", "next assembly", "next assy", "NHA NIIN", "NHA NSN"),
+    *("NHA part number", "NHA P/N", "parent NIIN", "parent NSN", "parent part number", "parent part no", "parent P/N"),
+    *("parent part", "parent assembly", "parent assy", "parent item", "parent material", "parent id", "used on"),
+)
+QUANTITY_FITTED = (
+    *("qty per system", "quantity per system", "qty per a/c", "qty/aircraft", "units per aircraft", "qty fitted"),
+    *("quantity fitted", "number fitted", "qty installed", "quantity installed", "installed qty"),
+    *("installed quantity", "quantity", "qty"),
+)
+QUANTITY_USED = (
+    *("qty issued", "quantity issued", "issue qty", "issued qty", "qty used", "quantity used", "qty removed"),
+    *("quantity removed", "demand qty", "demand quantity", "order qty", "order quantity", "demand", "usage", "units"),
+)
+QUANTITY_HELD = (
+    *("allowance qty", "allowance quantity", "stock level", "stock qty", "stock quantity", "qty on hand"),
+    *("quantity on hand", "on hand", "on hand qty", "spares", "quantity", "qty"),
+)
+SHIPPING_TIME = ("order and ship time", "order & ship time", "order ship time", "shipping time", "resupply time")
+LEAD_TIME = (
+    *("lead time", "supplier lead time", "procurement lead time", "purchase lead time", "replenishment lead time"),
+    *("delivery lead time", "delivery time", "planned delivery time"),
+)
+TURNAROUND = ("turnaround time", "turnaround", "repair turnaround time", "repair TAT")
+PRICE = (
+    *(
+        "unit price",
+        "unit cost",
+        "price each",
+        "cost each",
+        "price per unit",
+        "cost per unit",
+        "standard price",
+        "std price",
+    ),
+    *("standard cost", "std cost", "purchase price", "item price", "item cost", "part price", "part cost"),
+    *("net price", "list price", "cost"),
+)
+DATE = (
+    *("removal date", "date removed", "failure date", "demand date", "issue date", "date issued", "posting date"),
+    *("transaction date", "order date", "invoice date"),
+)
