@@ -7,6 +7,7 @@ import numpy as np
 
 import rbs
 from rbs.analytic.model import build_model
+from rbs.site.site import data_of
 from rbs.sparing.arrows import fleet_by_fleet, pools_serving
 from rbs.sparing.goals import loss_limits
 from rbs.sparing.ledger import new_ledger, reset
@@ -18,8 +19,8 @@ def cost(site: rbs.Site, availability: str = "arrows", orders: int = 10, passes:
     """A polishing pass takes out one fleet's own parts at a time, buys that fleet up to its goal again
     from the common stock that is left, and then removes every surplus unit.
     """
-    model = build_model(site._arrays, availability)
-    market, limit = build_market(site._arrays, model), loss_limits(site._arrays.fleets.goal)
+    model = build_model(data_of(site).arrays, availability)
+    market, limit = build_market(data_of(site).arrays, model), loss_limits(data_of(site).arrays.fleets.goal)
     served = [pools_serving(model, market, weight) for weight in np.eye(len(limit))]
     users = np.bincount(np.concatenate(served), minlength=len(market.low))
     ledger, best, random = new_ledger(model, len(limit), market.low), np.inf, np.random.RandomState(0)

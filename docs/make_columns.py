@@ -5,10 +5,10 @@ from pathlib import Path
 from rbs.depot import schema as depot
 from rbs.report.inputs import REFERENCE_HEADERS, reference_row
 from rbs.simulation.deployment.scenario import OBSERVED_TATS, SCHEDULE
-from rbs.simulation.single_pool.log import POOL_LOG
 from rbs.site import schema as site
 from rbs.studies.fitting.schema import HISTORY
 from rbs.studies.samples import SCHEMAS
+from rbs.studies.single_pool.log import POOL_LOG
 from rbs.tables.schema import Schema
 
 ADDED = Schema("added candidate", site.CANDIDATES.sheets, site.NETWORK_COLUMNS)

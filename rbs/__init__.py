@@ -14,12 +14,6 @@ if TYPE_CHECKING:
     from rbs.engines.study import simulate_engines as simulate_engines
     from rbs.report.inputs import write_example as write_example
     from rbs.report.inputs import write_template as write_template
-    from rbs.simulation.deployment.forecast import Deployment as Deployment
-    from rbs.simulation.deployment.forecast import deploy as deploy
-    from rbs.simulation.single_pool.study import PoolStudy as PoolStudy
-    from rbs.simulation.single_pool.study import pool as pool
-    from rbs.simulation.verifier.verification import Verification as Verification
-    from rbs.simulation.verifier.verification import verify as verify
     from rbs.site.examples import example_site as example_site
     from rbs.site.site import Site as Site
     from rbs.site.site import read_site as read_site
@@ -29,10 +23,16 @@ if TYPE_CHECKING:
     from rbs.studies.checking import check as check
     from rbs.studies.comparison import Comparison as Comparison
     from rbs.studies.comparison import compare as compare
+    from rbs.studies.deployment.study import Deployment as Deployment
+    from rbs.studies.deployment.study import deploy as deploy
     from rbs.studies.fitting.study import Fit as Fit
     from rbs.studies.fitting.study import fit as fit
+    from rbs.studies.single_pool.study import PoolStudy as PoolStudy
+    from rbs.studies.single_pool.study import pool as pool
     from rbs.studies.sweeping.study import Sweep as Sweep
     from rbs.studies.sweeping.study import sweep as sweep
+    from rbs.studies.verification.study import Verification as Verification
+    from rbs.studies.verification.study import verify as verify
     from rbs.tables.problems import InputError as InputError
     from rbs.tables.problems import Problem as Problem
 
@@ -47,16 +47,16 @@ _HOMES = {
     "read_site": "site.site",
     "Plan": "sparing.plan",
     "optimize": "sparing.plan",
-    "Verification": "simulation.verifier.verification",
-    "verify": "simulation.verifier.verification",
+    "Verification": "studies.verification.study",
+    "verify": "studies.verification.study",
     "Check": "studies.checking",
     "check": "studies.checking",
     "Comparison": "studies.comparison",
     "compare": "studies.comparison",
-    "Deployment": "simulation.deployment.forecast",
-    "deploy": "simulation.deployment.forecast",
-    "PoolStudy": "simulation.single_pool.study",
-    "pool": "simulation.single_pool.study",
+    "Deployment": "studies.deployment.study",
+    "deploy": "studies.deployment.study",
+    "PoolStudy": "studies.single_pool.study",
+    "pool": "studies.single_pool.study",
     "Fit": "studies.fitting.study",
     "fit": "studies.fitting.study",
     "EngineStudy": "engines.study",

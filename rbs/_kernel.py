@@ -31,8 +31,8 @@ def record(**fields: type) -> np.dtype[np.void]:
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     compiled = numba.njit(**_OPTIONS)(function)
-    if cache_folder() is not None and not numba.config.DISABLE_JIT:
-        compiled._cache = KernelCache(function)
+    if cache_folder() is not None:
+        compiled._cache = KernelCache(function)  # noqa: SLF001
     return compiled
 
 

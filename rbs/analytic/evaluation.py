@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rbs._kernel import Floats, Ints
+from rbs._kernel import Ints
 from rbs.analytic.availability import PERIOD_SPREAD
 from rbs.analytic.model import Availability, Model, Pipelines, build_model, owners, pool_demand
 from rbs.analytic.pipelines import SteadyState, fleet_ao, fleet_loss, steady_state
-from rbs.results import Result
-from rbs.site.arrays import totals, value_of
+from rbs.site.arrays import ratio, totals, value_of
+from rbs.site.data import SiteData
 from rbs.site.schema import MOST_STOCK
-from rbs.site.site import Site, as_site
+from rbs.site.site import Site, SiteResult, data_of
 from rbs.site.stock import StockLike, find_stock, stock_series
 from rbs.tables.source import PathLike
 
@@ -22,7 +22,7 @@ _Z_90 = 1.6448536269514722  # a band from the 5th to the 95th percentile
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Evaluation(Result):
+class Evaluation(SiteResult):
     """A stock list with its cost, each fleet's Ao and each part's backorders."""
 
     cost: float
@@ -35,7 +35,6 @@ class Evaluation(Result):
     fleets: pd.DataFrame
     parts: pd.DataFrame
     degraders: pd.DataFrame
-    _site: Site
 
 
 def evaluate(
@@ -47,20 +46,20 @@ def evaluate(
     model: Pipelines = "vari-metric",
 ) -> Evaluation:
     """Score a stock list: a Series or dict by NIIN, a table or a file. By default, the ALLOWANCE column."""
-    site = as_site(site)
-    built = build_model(site._arrays, availability, awp_weight, model)
-    found = find_stock(site, stock)
+    data = data_of(site)
+    built = build_model(data.arrays, availability, awp_weight, model)
+    found = find_stock(data, stock)
     options = {"stock": found.origin, "availability": availability, "awp_weight": awp_weight, "model": model}
-    run = site._run("evaluate", options, found.findings)
-    return Evaluation(run=run, **assess(site, built, found.units))
+    run = data.run("evaluate", options, found.findings)
+    return Evaluation(run=run, **assess(data, built, found.units))
 
 
-def assess(site: Site, model: Model, stock: Ints) -> dict[str, Any]:
+def assess(site: SiteData, model: Model, stock: Ints) -> dict[str, Any]:
     """The fields of an `Evaluation`."""
     state = steady_state(model, stock)
     unlimited = steady_state(model, np.full(len(stock), MOST_STOCK))
     pool = owners(model.slots.start)
-    demand = site._arrays.rows.demands_per_day[site._arrays.rows.failing_wras]
+    demand = site.arrays.rows.demands_per_day[site.arrays.rows.failing_wras]
     filled, carried = demand * state.fill_rate[pool], demand * (stock[pool] > 0)
 
     fleets = _fleets(site, model, state, unlimited)
@@ -68,7 +67,7 @@ def assess(site: Site, model: Model, stock: Ints) -> dict[str, Any]:
     fleets["gross_effectiveness"] = ratio(by_fleet[0], by_fleet[1])
     fleets["net_effectiveness"] = ratio(by_fleet[0], by_fleet[2])
     return {
-        "cost": value_of(site._arrays.pools.price, stock),
+        "cost": value_of(site.arrays.pools.price, stock),
         "range": int(np.count_nonzero(stock)),
         "depth": int(stock.sum()),
         "gross_effectiveness": float(ratio(filled.sum(), demand.sum())),
@@ -81,20 +80,15 @@ def assess(site: Site, model: Model, stock: Ints) -> dict[str, Any]:
     }
 
 
-def ratio(top: Any, bottom: Any) -> Floats:
-    """top / bottom, and NaN where there is nothing to divide by."""
-    return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=np.asarray(bottom) > 0)
-
-
-def _fleets(site: Site, model: Model, state: SteadyState, unlimited: SteadyState) -> pd.DataFrame:
-    fleets = site._arrays.fleets
+def _fleets(site: SiteData, model: Model, state: SteadyState, unlimited: SteadyState) -> pd.DataFrame:
+    fleets = site.arrays.fleets
     ao = fleet_ao(model, state, len(fleets.goal))
     # A lognormal with mean Ao and the rule-of-thumb standard deviation.
     sigma = np.sqrt(np.log1p(PERIOD_SPREAD**2 / fleets.aircraft / np.maximum(ao, 1e-9) ** 2))
     median = ao * np.exp(-(sigma**2) / 2)
     return pd.DataFrame(
         {
-            **site._fleet_columns(),
+            **site.fleet_columns(),
             "aircraft": fleets.aircraft,
             "goal": fleets.goal,
             "ao": ao,
@@ -106,20 +100,20 @@ def _fleets(site: Site, model: Model, state: SteadyState, unlimited: SteadyState
     )
 
 
-def _parts(site: Site, model: Model, state: SteadyState, stock: Ints) -> pd.DataFrame:
-    _, pools, rows = site._arrays
-    demand = pool_demand(site._arrays)
+def _parts(site: SiteData, model: Model, state: SteadyState, stock: Ints) -> pd.DataFrame:
+    _, pools, rows = site.arrays
+    demand = pool_demand(site.arrays)
     level = np.zeros(len(stock), dtype=np.int64)
     np.bitwise_or.at(level, rows.pool, rows.is_wra + 2 * rows.is_inside)
     # A supplier's pool has the indenture of the pools that order from it.
-    by_part = pd.Series(level).groupby(site._niins).transform("max").to_numpy()
-    level, types = np.where(level == 0, by_part, level), site._fleets.text["TMS"]
-    users: list[dict[str, None]] = [{} for _ in site._niins]
+    by_part = pd.Series(level).groupby(site.niins).transform("max").to_numpy()
+    level, types = np.where(level == 0, by_part, level), site.fleets.text["TMS"]
+    users: list[dict[str, None]] = [{} for _ in site.niins]
     for pool, fleet in zip(rows.pool.tolist(), rows.fleet.tolist()):
         users[pool][types[fleet]] = None
     table = pd.DataFrame(
         {
-            **site._pool_columns(np.arange(len(stock))),
+            **site.pool_columns(np.arange(len(stock))),
             "indenture": np.array(["", "WRA", "SRA", "WRA and SRA"], dtype=object)[level],
             "fleets": [", ".join(names) for names in users],
             "stock": stock,
@@ -135,12 +129,12 @@ def _parts(site: Site, model: Model, state: SteadyState, stock: Ints) -> pd.Data
             "wait_days": np.nan_to_num(ratio(state.ebo, demand)),
         }
     )
-    return table.iloc[site._listing].reset_index(drop=True)
+    return table.iloc[site.listing].reset_index(drop=True)
 
 
-def _degraders(site: Site, model: Model, state: SteadyState, unlimited: SteadyState, stock: Ints) -> pd.DataFrame:
+def _degraders(site: SiteData, model: Model, state: SteadyState, unlimited: SteadyState, stock: Ints) -> pd.DataFrame:
     """For each fleet, the WRAs whose backorders cost it the most Ao."""
-    aircraft = site._arrays.fleets.aircraft
+    aircraft = site.arrays.fleets.aircraft
     slots, size = model.slots, len(stock)
     pairs, pair = np.unique(slots.fleet * size + owners(slots.start), return_inverse=True)
     fleet, pool = pairs // size, pairs % size
@@ -148,13 +142,13 @@ def _degraders(site: Site, model: Model, state: SteadyState, unlimited: SteadySt
     loss = fleet_loss(model, state, len(aircraft))[fleet]
     table = pd.DataFrame(
         {
-            **site._fleet_columns(fleet),
-            **site._pool_columns(pool),
+            **site.fleet_columns(fleet),
+            **site.pool_columns(pool),
             "ao_lost": np.exp(waiting - loss) - np.exp(-loss),
             "share_of_waiting": ratio(waiting, totals(fleet, waiting, len(aircraft))[fleet]),
             "ebo": totals(pair, slots.share, len(pairs)) * aircraft[fleet] * state.ebo[pool],
             "stock": stock[pool],
-            "price": site._arrays.pools.price[pool],
+            "price": site.arrays.pools.price[pool],
             "pipeline": state.mean[pool],
             "share_awaiting_parts": 1 - ratio(model.raw_mean, state.mean)[pool],
         }

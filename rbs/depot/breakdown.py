@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats, Ints
-from rbs.analytic.evaluation import ratio
 from rbs.depot.allocation import Allocation, fleet_confidence
 from rbs.depot.confidence import LOCKSTEP, score, shop_confidence, slope
 from rbs.depot.inputs import Depot
 from rbs.depot.workload import Workload
-from rbs.site.arrays import totals
+from rbs.site.arrays import ratio, totals
 
 _NOTABLE_HOUR = 0.5  # dollars
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rbs.analytic.evaluation import ratio
 from rbs.engines.experiments import standard_experiments, varied
 from rbs.engines.fleet import EngineFleet, read_fleet
 from rbs.engines.lifetime import Lifetime, Lives
@@ -15,6 +14,7 @@ from rbs.engines.schema import DEPOT, MOST_UNITS, MOST_YEARS, STAGES
 from rbs.engines.search import Search
 from rbs.results import Result, Run
 from rbs.simulation.replications import Progress, Tally, part_of, require_whole
+from rbs.site.arrays import ratio
 from rbs.tables.naming import Columns, Naming, Sheet
 from rbs.tables.source import TableLike, TablesLike
 

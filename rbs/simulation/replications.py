@@ -108,25 +108,25 @@ class Tally:
     def __init__(self) -> None:
         self.count = 0
         self.mean: Floats = np.zeros(())
-        self._squares: Floats = np.zeros(())
+        self.squares: Floats = np.zeros(())  # of the deviations from the mean, summed
 
     @classmethod
     def of(cls, replications: Floats) -> "Tally":
         tally = cls()
         tally.count, tally.mean = len(replications), replications.mean(axis=0)
-        tally._squares = ((replications - tally.mean) ** 2).sum(axis=0)
+        tally.squares = ((replications - tally.mean) ** 2).sum(axis=0)
         return tally
 
     def add(self, values: ArrayLike) -> None:
         self.count += 1
         step = np.asarray(values, dtype=np.float64) - self.mean
         self.mean = self.mean + step / self.count
-        self._squares = self._squares + step * (np.asarray(values) - self.mean)
+        self.squares = self.squares + step * (np.asarray(values) - self.mean)
 
     @property
     def sd(self) -> Floats:
         """NaN until there are two replications."""
-        return np.sqrt(self._squares / (self.count - 1)) if self.count > 1 else self.mean * np.nan
+        return np.sqrt(self.squares / (self.count - 1)) if self.count > 1 else self.mean * np.nan
 
     @property
     def half_width(self) -> Floats:

@@ -1,6 +1,6 @@
 """A site as flat arrays: what the analytic model and the simulations both start from."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -81,6 +81,11 @@ class SiteArrays(NamedTuple):
 def totals(index: Ints, values: Floats, size: int) -> Floats:
     """The sum of the values at each index, for at least `size` indices."""
     return np.bincount(index, values, minlength=size).astype(np.float64, copy=False)
+
+
+def ratio(top: Any, bottom: Any) -> Floats:
+    """top / bottom, and NaN where there is nothing to divide by."""
+    return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=np.asarray(bottom) > 0)
 
 
 def value_of(price: Floats, units: Ints) -> float:

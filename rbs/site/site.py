@@ -1,22 +1,14 @@
-"""A validated site."""
+"""The public face of a site."""
 
-import copy
-from dataclasses import replace
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
-from rbs._kernel import Ints
-from rbs.results import Run
-from rbs.site.account import give_account
-from rbs.site.arrays import SiteArrays
-from rbs.site.assemble import assemble, refuse_huge_pipelines
-from rbs.site.reading import SiteTables, read_tables, site_naming
-from rbs.tables.identifiers import find_name, key
+from rbs.results import Result
+from rbs.site.data import SiteData
+from rbs.site.reading import read_tables, site_naming
 from rbs.tables.naming import Columns, Sheet
-from rbs.tables.problems import Findings, Problem, in_reading_order
+from rbs.tables.problems import Findings, Problem
 from rbs.tables.source import TableLike
 
 
@@ -27,14 +19,8 @@ class Site:
     copies that `candidates` and `fleets` return and pass them to `from_frames`.
     """
 
-    def __init__(self, tables: SiteTables) -> None:
-        self._candidates, self._fleets, self._sites, self.name = tables
-        self._naming = tables.candidates.grid.naming
-        self._arrays, self._network, self._niins, self._listing = assemble(*tables[:3])
-        self._fleet_names = fleet_labels(pd.DataFrame(self._fleet_columns()))
-        give_account(tables, self._arrays, self._network, self._fleet_names)
-        self.warnings: tuple[Problem, ...] = in_reading_order(tables.candidates.findings.warnings)
-        self.what_was_read: tuple[str, ...] = tuple(tables.candidates.findings.notes)
+    def __init__(self, data: SiteData) -> None:
+        self._data = data
 
     @classmethod
     def from_frames(
@@ -51,69 +37,46 @@ class Site:
     @property
     def candidates(self) -> pd.DataFrame:
         """A copy of the candidate table, with standard column names and units."""
-        return self._candidates.to_frame()
+        return self._data.candidates.to_frame()
 
     @property
     def fleets(self) -> pd.DataFrame:
         """A copy of the fleet table, with standard column names and units."""
-        return self._fleets.to_frame()
+        return self._data.fleets.to_frame()
 
     @property
     def sites(self) -> pd.DataFrame | None:
         """A copy of a network's site table; None for a single site."""
-        return None if self._sites is None else self._sites.to_frame()
+        return None if self._data.sites is None else self._data.sites.to_frame()
+
+    @property
+    def name(self) -> str:
+        return self._data.name
+
+    @name.setter
+    def name(self, name: str) -> None:
+        self._data = replace(self._data, name=name)
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return tuple(self._data.findings.warnings)
+
+    @property
+    def what_was_read(self) -> tuple[str, ...]:
+        """A few sentences on how the tables were taken: sheets, renamed and unused columns, and defaults."""
+        return tuple(self._data.findings.notes)
 
     def __repr__(self) -> str:
-        counts = f"{len(self._fleet_names):,} fleets, {len(set(self._niins)):,} parts, {len(self._candidates):,} rows"
+        data = self._data
+        counts = f"{len(data.fleet_names):,} fleets, {len(set(data.niins)):,} parts, {len(data.candidates):,} rows"
         return f"<Site {self.name}: {counts}>"
 
-    def _with_arrays(self, arrays: SiteArrays) -> "Site":
-        """The same pools and rows with other rates, times or goals, for what-if studies."""
-        refuse_huge_pipelines(self._candidates, arrays.rows)
-        varied = copy.copy(self)
-        varied._arrays = arrays
-        return varied
 
-    def _pool_columns(self, pools: Ints) -> dict[str, Any]:
-        """The columns that name these pools in a table."""
-        return self._with_site({"niin": np.array(self._niins, dtype=object)[pools]}, self._arrays.pools.site[pools])
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SiteResult(Result):
+    """A result that keeps its site, whose own columns go into its report."""
 
-    def _fleet_columns(self, fleets: Ints | slice = slice(None)) -> dict[str, Any]:
-        names = np.array(self._fleets.text["TMS"], dtype=object)
-        return self._with_site({"fleet": names[fleets]}, self._network.fleet_site[fleets])
-
-    def _with_site(self, columns: dict[str, Any], sites: Ints) -> dict[str, Any]:
-        return (
-            columns if self._sites is None else {"site": np.array(self._network.names, dtype=object)[sites]} | columns
-        )
-
-    @cached_property
-    def _pool_index(self) -> dict[tuple[int, str], int]:
-        return {place: pool for pool, place in enumerate(zip(self._arrays.pools.site.tolist(), map(key, self._niins)))}
-
-    @cached_property
-    def _details(self) -> pd.DataFrame:
-        """The user's own columns by NIIN: for each part, the first cell that is not blank."""
-        shown = {key(niin): niin for niin in set(self._niins)}
-        niins = [shown.get(key(niin), niin) for niin in self._candidates.text["NIIN"]]
-        extras = pd.DataFrame(self._candidates.own_columns(), index=niins, dtype=object)
-        return extras.mask(extras == "").groupby(level=0, sort=False).first()
-
-    def _find_fleet(self, name: str) -> int:
-        return find_name(name, self._fleet_names, "fleet")
-
-    def _run(self, command: str, options: dict[str, Any], *findings: Findings) -> Run:
-        """`findings` are those of the run's other inputs."""
-        own = replace(self._candidates.findings, warnings=list(self.warnings))
-        unused = Findings(warnings=self._naming.unused([own, *findings]))
-        if options.get("model") == "metric" and (self._arrays.rows.vmr > 1).any():
-            unused.warnings.append(Problem("VMR was not used, because METRIC takes every pipeline as Poisson"))
-        return Run.after(command, self.name, options, own, *findings, unused)
-
-
-def fleet_labels(table: pd.DataFrame) -> list[str]:
-    """One name for each row's fleet. In a network it says where the fleet is."""
-    return (table["fleet"] + " at " + table["site"] if "site" in table else table["fleet"]).tolist()
+    _site: SiteData
 
 
 def read_site(
@@ -132,8 +95,11 @@ def read_site(
 
     Raises `InputError`, listing every problem, if the data is bad.
     """
-    return Site(read_tables(path, fleets, sites, Findings(), site_naming(columns, sheet)))
+    return Site(SiteData.from_tables(read_tables(path, fleets, sites, Findings(), site_naming(columns, sheet))))
 
 
-def as_site(site: Site | TableLike) -> Site:
-    return site if isinstance(site, Site) else read_site(site)
+def data_of(holder: Site | SiteResult | TableLike) -> SiteData:
+    """What lies behind a site, a result or a file. This is the only way in, and it is not public."""
+    if isinstance(holder, SiteResult):
+        return holder._site  # noqa: SLF001
+    return (holder if isinstance(holder, Site) else read_site(holder))._data  # noqa: SLF001

@@ -10,9 +10,9 @@ import pandas as pd
 from rbs._kernel import Ints
 from rbs.results import Result
 from rbs.site.arrays import NONE
+from rbs.site.data import SiteData
 from rbs.site.reading import has_rates, refuse_several_sites
 from rbs.site.schema import NETWORK_STOCK, STOCK
-from rbs.site.site import Site
 from rbs.tables.identifiers import key
 from rbs.tables.links import look_up, one_per_group
 from rbs.tables.naming import Naming
@@ -29,34 +29,34 @@ class StockList(NamedTuple):
     findings: Findings
 
 
-def has_allowances(site: Site) -> bool:
-    return bool(site._candidates.given["ALLOWANCE"].any())
+def has_allowances(site: SiteData) -> bool:
+    return bool(site.candidates.given["ALLOWANCE"].any())
 
 
-def find_stock(site: Site, stock: "StockLike | None", keyword: str = "stock") -> StockList:
+def find_stock(site: SiteData, stock: "StockLike | None", keyword: str = "stock") -> StockList:
     """The given stock, or else the site's ALLOWANCE column. `keyword` is the argument that takes it."""
     if stock is not None:
         return read_stock(site, stock)
     if not has_allowances(site):
         remedy = f"Give a stock table (--stock FILE; {keyword}= in Python), or fill in an ALLOWANCE column."
-        raise refuse("there is no stock list", remedy, site._candidates.grid.file)
-    return StockList(site._arrays.pools.allowance.copy(), "the ALLOWANCE column", Findings())
+        raise refuse("there is no stock list", remedy, site.candidates.grid.file)
+    return StockList(site.arrays.pools.allowance.copy(), "the ALLOWANCE column", Findings())
 
 
-def read_stock(site: Site, stock: StockLike) -> StockList:
+def read_stock(site: SiteData, stock: StockLike) -> StockList:
     if isinstance(stock, Result):
         raise ValueError("this is a whole result; give its .stock")
-    naming = site._naming
+    naming = site.naming
     if isinstance(stock, pd.Series | Mapping):
         naming = Naming()
-        names = ["NIIN"] if site._sites is None else ["SITE", "NIIN"]
+        names = ["NIIN"] if site.sites is None else ["SITE", "NIIN"]
         rows = [(*(place if isinstance(place, tuple) else [place]), units) for place, units in stock.items()]
         if any(len(row) != len(names) + 1 for row in rows):
             raise refuse(f"the stock must be keyed by {' and '.join(names)}", "", site.name)
         stock = pd.DataFrame(rows, columns=[*names, "ALLOWANCE"], dtype=object)
     findings = Findings()
     source = Source(stock, "stock", findings, naming)
-    grid, schema = source.require(STOCK), STOCK if site._sites is None else NETWORK_STOCK
+    grid, schema = source.require(STOCK), STOCK if site.sites is None else NETWORK_STOCK
     if has_rates(grid):
         # In a candidate table, "Qty" is the number fitted.
         columns = (replace(column, ordinary=()) if column.name == "ALLOWANCE" else column for column in schema.columns)
@@ -64,7 +64,7 @@ def read_stock(site: Site, stock: StockLike) -> StockList:
     table = Table(grid, schema, findings, may_be_empty=True)
     refuse_several_sites(table, "Give the stock of this site alone.")
     pool = match_pools(site, table)
-    units, _ = one_per_group(table, "ALLOWANCE", pool, len(site._niins), "NIIN")
+    units, _ = one_per_group(table, "ALLOWANCE", pool, len(site.niins), "NIIN")
     findings.raise_errors()
     if source.is_file and np.isnan(units).all():
         findings.warnings.append(table.grid.problem("the stock table gives no allowances, so nothing is stocked"))
@@ -72,18 +72,18 @@ def read_stock(site: Site, stock: StockLike) -> StockList:
     return StockList(np.nan_to_num(units).astype(np.int64), origin, findings)
 
 
-def match_pools(site: Site, table: Table) -> Ints:
+def match_pools(site: SiteData, table: Table) -> Ints:
     """The pool that each row of another table names."""
-    home = np.zeros(len(table), np.int64) if site._sites is None else look_up(table, "SITE", site._sites, "SITE")
+    home = np.zeros(len(table), np.int64) if site.sites is None else look_up(table, "SITE", site.sites, "SITE")
     places = zip(home.tolist(), map(key, table.text["NIIN"]))
-    pool = np.array([site._pool_index.get(place, NONE) for place in places], dtype=np.int64)
+    pool = np.array([site.pool_index.get(place, NONE) for place in places], dtype=np.int64)
     for at in np.flatnonzero((pool == NONE) & (home != NONE) & ~table.bad["NIIN"]).tolist():
-        where = f"in {site.name}" if site._sites is None else f"at {table.text['SITE'][at]}"
+        where = f"in {site.name}" if site.sites is None else f"at {table.text['SITE'][at]}"
         table.reject("NIIN", at, f"is not a candidate {where}", "Correct it, or delete the row.")
     return pool
 
 
-def stock_series(site: Site, units: Ints) -> "pd.Series[int]":
+def stock_series(site: SiteData, units: Ints) -> "pd.Series[int]":
     """Stock by NIIN, or in a network by site and NIIN, in the file's order."""
-    names = site._pool_columns(site._listing)
-    return pd.DataFrame(names | {"stock": units[site._listing]}).set_index(list(names))["stock"]
+    names = site.pool_columns(site.listing)
+    return pd.DataFrame(names | {"stock": units[site.listing]}).set_index(list(names))["stock"]

@@ -7,7 +7,7 @@ import numpy as np
 
 from rbs._kernel import Floats, Ints
 from rbs.site.arrays import value_of
-from rbs.site.site import Site
+from rbs.site.data import SiteData
 from rbs.sparing import owned as reuse
 from rbs.sparing.budget import within_budget
 from rbs.sparing.goals import loss_limits, require_reachable, too_near_ceiling
@@ -27,9 +27,9 @@ class Choice:
     figures: dict[str, Any] = field(default_factory=dict)  # fields of the plan
 
 
-def for_goals(site: Site, task: Task, owned: Ints | None, max_churn: float | None) -> Choice:
+def for_goals(site: SiteData, task: Task, owned: Ints | None, max_churn: float | None) -> Choice:
     require_reachable(site, task.model, task.market)
-    limit, price = loss_limits(site._arrays.fleets.goal), site._arrays.pools.price
+    limit, price = loss_limits(site.arrays.fleets.goal), site.arrays.pools.price
 
     def solved(task: Task) -> Solution:
         if solution := task.solve(limit):
@@ -49,11 +49,11 @@ def for_goals(site: Site, task: Task, owned: Ints | None, max_churn: float | Non
     return _defended(site, task, stock, fresh)
 
 
-def for_budget(site: Site, task: Task, budget: float, owned: Ints | None) -> Choice:
-    goal, price = site._arrays.fleets.goal, site._arrays.pools.price
+def for_budget(site: SiteData, task: Task, budget: float, owned: Ints | None) -> Choice:
+    goal, price = site.arrays.fleets.goal, site.arrays.pools.price
     if perfect := np.flatnonzero(goal == 1).tolist():
         message = "is a goal of 100%, which gives no proportion to share a budget by"
-        raise InputError(site._fleets.problem(at, "AO_GOAL", message, "Lower it.") for at in perfect)
+        raise InputError(site.fleets.problem(at, "AO_GOAL", message, "Lower it.") for at in perfect)
     task = task if owned is None else reuse.keeping(task, owned)
     market = task.market
     if (required := value_of(price, (market.low - market.owned).clip(0))) > budget * (1 + 1e-12):
@@ -63,14 +63,14 @@ def for_budget(site: Site, task: Task, budget: float, owned: Ints | None) -> Cho
     room = max(1e-13 * budget, 0 if price.all() else small_change(price))
     stock, solution = within_budget(task, -np.log(goal), max(budget + room, spend(market, market.low)))
     if solution is None or solution.search.limit.max() > _ZERO_AO:
-        return Choice(stock, site._arrays.fleets.aircraft.astype(np.float64))
+        return Choice(stock, site.arrays.fleets.aircraft.astype(np.float64))
     return _defended(site, task, stock, solution, owned=owned is not None)
 
 
-def _sites_alone(site: Site, task: Task, limit: Floats) -> float | None:
+def _sites_alone(site: SiteData, task: Task, limit: Floats) -> float | None:
     """The cost if suppliers with no aircraft held only what they must, so that each site spared for itself."""
-    pools, market = site._arrays.pools, task.market
-    upstream = ~np.isin(pools.site, site._network.fleet_site)
+    pools, market = site.arrays.pools, task.market
+    upstream = ~np.isin(pools.site, site.network.fleet_site)
     if not upstream.any():
         return None
     alone = replace(task, market=market._replace(high=np.where(upstream, market.low, market.high)))
@@ -79,10 +79,10 @@ def _sites_alone(site: Site, task: Task, limit: Floats) -> float | None:
 
 
 def _defended(
-    site: Site, task: Task, stock: Ints, solution: Solution, *, compare: bool = False, owned: bool = False
+    site: SiteData, task: Task, stock: Ints, solution: Solution, *, compare: bool = False, owned: bool = False
 ) -> Choice:
     """With `owned`, the figures are about purchases; otherwise they are about the whole list."""
-    search, price = solution.search, site._arrays.pools.price
+    search, price = solution.search, site.arrays.pools.price
 
     def cost_of(units: Ints) -> float:
         return value_of(price, (units - task.market.owned).clip(0))
@@ -95,5 +95,5 @@ def _defended(
     if compare:
         figures["arrows_cost"] = cost_of(solution.arrows)
         figures["joint_saving"] = cost_of(solution.arrows) - cost_of(search.stock)
-    weight = search.prices if task.joint else site._arrays.fleets.aircraft.astype(np.float64)
+    weight = search.prices if task.joint else site.arrays.fleets.aircraft.astype(np.float64)
     return Choice(stock, weight, cost_per_point(replace(task, joint=True), search), figures)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rbs._kernel import Floats, Ints
 from rbs.site.arrays import NONE, value_of
-from rbs.site.site import Site
+from rbs.site.data import SiteData
 from rbs.sparing.marginal import trim
 from rbs.sparing.task import Solution, Task
 from rbs.tables.problems import refuse
@@ -37,7 +37,7 @@ def churn(price: Floats, owned: Ints, stock: Ints) -> float:
 
 
 def within_churn(
-    site: Site, task: Task, limit: Floats, owned: Ints, most: float, fresh: Solution, least: Solution
+    site: SiteData, task: Task, limit: Floats, owned: Ints, most: float, fresh: Solution, least: Solution
 ) -> Ints:
     """The cheapest list found whose churn is at most `most`.
 
@@ -45,7 +45,7 @@ def within_churn(
     full resale and `least` the one at none; the search bisects between them.
     """
     market = task.market
-    price, pools = market.price, site._arrays.pools
+    price, pools = market.price, site.arrays.pools
     # Parts that never fail may stay on the list, since giving them up would count as churn.
     is_ruled = (pools.fixed != NONE) | ~np.isnan(pools.protection)
     keep = np.where(is_ruled, market.high, np.minimum(owned, pools.maximum))
@@ -80,11 +80,11 @@ def within_churn(
     return best
 
 
-def changes(site: Site, owned: Ints, stock: Ints) -> pd.DataFrame:
+def changes(site: SiteData, owned: Ints, stock: Ints) -> pd.DataFrame:
     """What to buy and what is surplus: purchases first, the largest first."""
-    price, buy, surplus = site._arrays.pools.price, (stock - owned).clip(0), (owned - stock).clip(0)
+    price, buy, surplus = site.arrays.pools.price, (stock - owned).clip(0), (owned - stock).clip(0)
     table = pd.DataFrame(
-        {**site._pool_columns(np.arange(len(stock))), "owned": owned, "stock": stock, "buy": buy, "surplus": surplus}
+        {**site.pool_columns(np.arange(len(stock))), "owned": owned, "stock": stock, "buy": buy, "surplus": surplus}
     )
     table = table.assign(price=price, purchase_cost=price * buy, surplus_value=price * surplus)[stock != owned]
     return table.sort_values(["purchase_cost", "surplus_value"], ascending=False, kind="stable", ignore_index=True)

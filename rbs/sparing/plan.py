@@ -10,7 +10,7 @@ import pandas as pd
 
 from rbs.analytic.evaluation import Evaluation, assess
 from rbs.analytic.model import Availability, Pipelines, build_model
-from rbs.site.site import Site, as_site
+from rbs.site.site import Site, data_of
 from rbs.site.stock import StockLike, StockList, find_stock, has_allowances
 from rbs.sparing.choice import Choice, for_budget, for_goals
 from rbs.sparing.goals import loss_limits
@@ -72,48 +72,48 @@ def optimize(
 
     Raises `InputError` if a goal cannot be reached.
     """
-    site = as_site(site)
+    data = data_of(site)
     method = method or ("joint" if protection is None else "protection")
     protection = protection / 100 if protection is not None and protection > 1 else protection
     _check_options(method, protection, budget, max_churn)
     protection = protection or (DEFAULT_PROTECTION if method == "protection" else None)
     fleet_order = fleet_order.split(",") if isinstance(fleet_order, str) and fleet_order else fleet_order
-    order = list(dict.fromkeys([*map(site._find_fleet, fleet_order), *range(len(site._fleet_names))]))
-    built = build_model(site._arrays, availability, awp_weight, model)
-    market = build_market(site._arrays, built, protection)
-    task = Task(built, market, site._arrays.pools.anchor, order, method == "joint")
+    order = list(dict.fromkeys([*map(data.find_fleet, fleet_order), *range(len(data.fleet_names))]))
+    built = build_model(data.arrays, availability, awp_weight, model)
+    market = build_market(data.arrays, built, protection)
+    task = Task(built, market, data.arrays.pools.anchor, order, method == "joint")
     today: StockList | None = None
     if owned is not False or max_churn is not None:
-        today = find_stock(site, None if isinstance(owned, bool) else owned, "owned")
+        today = find_stock(data, None if isinstance(owned, bool) else owned, "owned")
     units = today.units if today else None
 
     if method == "protection":
-        choice = Choice(market.low, site._arrays.fleets.aircraft.astype(np.float64))
+        choice = Choice(market.low, data.arrays.fleets.aircraft.astype(np.float64))
     elif budget is not None:
-        choice = for_budget(site, task, float(budget), units)
+        choice = for_budget(data, task, float(budget), units)
     else:
-        choice = for_goals(site, task, units, max_churn)
+        choice = for_goals(data, task, units, max_churn)
 
-    fields = assess(site, built, choice.stock) | choice.figures
+    fields = assess(data, built, choice.stock) | choice.figures
     fields["fleets"]["cost_per_point"] = np.nan if choice.cost_per_point is None else choice.cost_per_point
     ledger = task.ledger(choice.stock)
-    fields["parts"] = fields["parts"].join(reasons(site, ledger, loss_limits(site._arrays.fleets.goal), protection))
+    fields["parts"] = fields["parts"].join(reasons(data, ledger, loss_limits(data.arrays.fleets.goal), protection))
     fields["shopping_list"], fields["curve"] = shopping_list_and_curve(
-        site, ledger, market, choice.stock, choice.weight
+        data, ledger, market, choice.stock, choice.weight
     )
     if today:
-        fields["changes"] = table = changes(site, today.units, choice.stock)
+        fields["changes"] = table = changes(data, today.units, choice.stock)
         fields |= {name: float(table[name].sum()) for name in ("purchase_cost", "surplus_value")}
 
     options: dict[str, Any] = {"method": method, "availability": availability, "awp_weight": awp_weight, "model": model}
     options |= {"protection": protection, "budget": budget, "owned": today and today.origin, "max_churn": max_churn}
-    options["fleet_order"] = [site._fleet_names[fleet] for fleet in order] if fleet_order else None
+    options["fleet_order"] = [data.fleet_names[fleet] for fleet in order] if fleet_order else None
     findings = today.findings if today else Findings()
-    if has_allowances(site) and not today:
+    if has_allowances(data) and not today:
         findings.notes.append("No effect: ALLOWANCE, unless it counts as owned (--owned; owned=True in Python).")
     if fleet_order and method == "protection":
         findings.warnings.append(Problem("The fleet order was not used, because protection levels ignore the fleets"))
-    return Plan(run=site._run("optimize", options, findings), method=method, **fields)
+    return Plan(run=data.run("optimize", options, findings), method=method, **fields)
 
 
 def _check_options(method: Method, protection: float | None, budget: float | None, max_churn: float | None) -> None:

@@ -6,7 +6,7 @@ import pandas as pd
 from rbs._kernel import Floats, Ints
 from rbs.analytic.model import pool_demand
 from rbs.site.arrays import NONE
-from rbs.site.site import Site
+from rbs.site.data import SiteData
 from rbs.sparing.ledger import Ledger, loss_changes
 
 
@@ -21,19 +21,19 @@ def _last_units(ledger: Ledger, limit: Floats) -> tuple[Ints, Floats]:
     return fleet, loss
 
 
-def reasons(site: Site, ledger: Ledger, limit: Floats, protection: float | None) -> pd.DataFrame:
+def reasons(site: SiteData, ledger: Ledger, limit: Floats, protection: float | None) -> pd.DataFrame:
     """A reason for each part, in the file's order, and the Ao that its last unit protects."""
-    pools, stock = site._arrays.pools, ledger.stock
+    pools, stock = site.arrays.pools, ledger.stock
     fleet, loss = _last_units(ledger, limit)
     level = pools.protection if protection is None else np.nan_to_num(pools.protection, nan=protection)
     ruled = ~np.isnan(level)
     protected = np.full(len(stock), "", dtype=object)
     protected[ruled] = [f"Protection level {100 * p:.6g}%" for p in level[ruled].tolist()]
-    served = np.array([*(f"Ao of {name}" for name in site._fleet_names), "Ao"], dtype=object)[fleet]
+    served = np.array([*(f"Ao of {name}" for name in site.fleet_names), "Ao"], dtype=object)[fleet]
     cases = (
         (pools.fixed != NONE, "Fixed level"),
         ((stock == pools.minimum) & (stock > 0), "Minimum level"),
-        (pool_demand(site._arrays) == 0, "Not stocked: no demand"),
+        (pool_demand(site.arrays) == 0, "Not stocked: no demand"),
         (pools.maximum == 0, "Not stocked: maximum level"),
         (ruled & (stock == pools.maximum), protected + ", at its maximum"),
         (ruled, protected),
@@ -44,4 +44,4 @@ def reasons(site: Site, ledger: Ledger, limit: Floats, protection: float | None)
     for applies, text in reversed(cases):
         reason = np.where(applies, text, reason)
     table = pd.DataFrame({"reason": reason, "ao_without_last_unit": np.exp(-loss)})
-    return table.iloc[site._listing].reset_index(drop=True)
+    return table.iloc[site.listing].reset_index(drop=True)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats, Ints
-from rbs.site.site import Site
+from rbs.site.data import SiteData, ao_column
 from rbs.sparing.ledger import Ledger, reset
 from rbs.sparing.marginal import Receipts, Rule, buy, new_receipts
 from rbs.sparing.market import Market, build_market
@@ -17,18 +17,14 @@ _MOST_LINES = 20_000
 _MOST_SPEND = 2.0  # times the plan's cost
 
 
-def ao_column(fleet: str) -> str:
-    return f"ao_{fleet}"
-
-
 def shopping_list_and_curve(
-    site: Site, ledger: Ledger, market: Market, stock: Ints, weight: Floats
+    site: SiteData, ledger: Ledger, market: Market, stock: Ints, weight: Floats
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """`weight` says how much each fleet's loss counts in a unit's benefit. Required units come first."""
-    price = site._arrays.pools.price
+    price = site.arrays.pools.price
     market = market._replace(owned=np.zeros_like(stock))
     # The protection method is a way to choose the plan, not a limit on what the curve may add.
-    unruled = build_market(site._arrays, ledger.model)
+    unruled = build_market(site.arrays, ledger.model)
     reset(ledger, unruled.high)
     floor = ledger.loss.copy()
     reset(ledger, np.zeros_like(stock))
@@ -63,31 +59,31 @@ def _buy_up_to(ledger: Ledger, market: Market, rule: Rule, lot: Ints, most: int 
     return Receipts(lot, receipts.pool[:count], receipts.units[:count], receipts.loss[:count])
 
 
-def _ao_columns(site: Site, loss: Floats) -> dict[str, Floats]:
-    ao, aircraft = np.exp(-loss), site._arrays.fleets.aircraft
-    by_fleet = {ao_column(name): ao[:, at] for at, name in enumerate(site._fleet_names)}
+def _ao_columns(site: SiteData, loss: Floats) -> dict[str, Floats]:
+    ao, aircraft = np.exp(-loss), site.arrays.fleets.aircraft
+    by_fleet = {ao_column(name): ao[:, at] for at, name in enumerate(site.fleet_names)}
     return {"ao": (ao * aircraft).sum(axis=1) / aircraft.sum(), **by_fleet}
 
 
-def _shopping_list(site: Site, pool: Ints, units: Ints, spent: Floats, loss: Floats, required: int) -> pd.DataFrame:
+def _shopping_list(site: SiteData, pool: Ints, units: Ints, spent: Floats, loss: Floats, required: int) -> pd.DataFrame:
     """One line for each run of units of the same part."""
     ends = np.flatnonzero((np.diff(pool, append=-1) != 0) | (np.arange(len(pool)) == required - 1))
     units, pool = np.diff(np.cumsum(units)[ends], prepend=0), pool[ends]
     return pd.DataFrame(
         {
             "step": np.arange(1, len(ends) + 1),
-            **site._pool_columns(pool),
+            **site.pool_columns(pool),
             "units": units,
             "stock": pd.Series(units).groupby(pool).cumsum(),
             "required": ends < required,
-            "cost": units * site._arrays.pools.price[pool],
+            "cost": units * site.arrays.pools.price[pool],
             "cumulative_cost": spent[ends + 1],
             **_ao_columns(site, loss[ends + 1]),
         }
     )
 
 
-def _curve(site: Site, spent: Floats, loss: Floats, planned: int) -> pd.DataFrame:
+def _curve(site: SiteData, spent: Floats, loss: Floats, planned: int) -> pd.DataFrame:
     points = np.arange(len(spent))
     if len(spent) > CURVE_POINTS:
         evenly = np.searchsorted(spent, np.linspace(0, spent[-1], CURVE_POINTS)).clip(max=len(spent) - 1)

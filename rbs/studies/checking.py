@@ -8,8 +8,8 @@ import pandas as pd
 
 from rbs.analytic.model import build_model
 from rbs.results import Result, Run
+from rbs.site.data import SiteData
 from rbs.site.reading import SiteTables, read_tables, site_naming
-from rbs.site.site import Site
 from rbs.site.suspicions import look_for_suspicions
 from rbs.sparing.goals import require_reachable
 from rbs.sparing.market import build_market
@@ -48,9 +48,9 @@ def check(
     tables: SiteTables | None = None
     try:
         tables = read_tables(site, fleets, sites, findings, naming)
-        loaded = Site(tables)
-        model = build_model(loaded._arrays)
-        require_reachable(loaded, model, build_market(loaded._arrays, model))
+        loaded = SiteData.from_tables(tables)
+        model = build_model(loaded.arrays)
+        require_reachable(loaded, model, build_market(loaded.arrays, model))
     except InputError as error:
         errors = error.problems
     idle = look_for_suspicions(tables.candidates, tables.fleets) if tables else None

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Ints
-from rbs.analytic.evaluation import Evaluation, assess, ratio
+from rbs.analytic.evaluation import Evaluation, assess
 from rbs.analytic.model import Availability, Model, Pipelines, build_model
-from rbs.site.site import Site, as_site
+from rbs.site.arrays import ratio
+from rbs.site.data import SiteData
+from rbs.site.site import Site, data_of
 from rbs.site.stock import StockLike, read_stock
 from rbs.sparing.ledger import loss_changes, new_ledger
 from rbs.tables.source import PathLike
@@ -41,15 +43,15 @@ def compare(
     model: Pipelines = "vari-metric",
 ) -> Comparison:
     """Set two stock lists side by side. Each edit is scored alone, on the first list."""
-    site = as_site(site)
-    built = build_model(site._arrays, availability, awp_weight, model)
-    a, b = read_stock(site, before), read_stock(site, after)
-    old, new = assess(site, built, a.units), assess(site, built, b.units)
+    data = data_of(site)
+    built = build_model(data.arrays, availability, awp_weight, model)
+    a, b = read_stock(data, before), read_stock(data, after)
+    old, new = assess(data, built, a.units), assess(data, built, b.units)
     new["fleets"]["ao_before"] = old["fleets"]["ao"]
     new["fleets"]["ao_change"] = new["fleets"]["ao"] - old["fleets"]["ao"]
     new["parts"]["stock_before"] = old["parts"]["stock"]
 
-    edits = _edits(site, built, a.units, b.units)
+    edits = _edits(data, built, a.units, b.units)
     kinds = edits.groupby("kind").agg(parts=("niin", "size"), units=("units", "sum"), cost=("cost_change", "sum"))
     options = {
         "before": a.origin,
@@ -59,7 +61,7 @@ def compare(
         "model": model,
     }
     return Comparison(
-        run=site._run("compare", options, a.findings, b.findings),
+        run=data.run("compare", options, a.findings, b.findings),
         cost_change=new["cost"] - old["cost"],
         kinds=kinds.reindex(list(KINDS), fill_value=0).rename(columns={"cost": "cost_change"}).reset_index(),
         edits=edits,
@@ -68,17 +70,17 @@ def compare(
     )
 
 
-def _edits(site: Site, model: Model, before: Ints, after: Ints) -> pd.DataFrame:
+def _edits(site: SiteData, model: Model, before: Ints, after: Ints) -> pd.DataFrame:
     """Most Ao per dollar first: the best additions, and the cuts that hurt most for what they save."""
-    aircraft = site._arrays.fleets.aircraft
-    pools = site._listing[before[site._listing] != after[site._listing]]
+    aircraft = site.arrays.fleets.aircraft
+    pools = site.listing[before[site.listing] != after[site.listing]]
     units, ledger = (after - before)[pools], new_ledger(model, len(aircraft), before)
     change = np.exp(-ledger.loss - loss_changes(ledger, pools, units)) - np.exp(-ledger.loss)
     overall, most = (change * aircraft).sum(axis=1) / aircraft.sum(), np.abs(change).argmax(axis=1)
-    cost = units * site._arrays.pools.price[pools]
+    cost = units * site.arrays.pools.price[pools]
     table = pd.DataFrame(
         {
-            **site._pool_columns(pools),
+            **site.pool_columns(pools),
             "kind": np.select([before[pools] == 0, after[pools] == 0, units > 0], KINDS[:3], KINDS[3]),
             "stock_before": before[pools],
             "stock": after[pools],
@@ -86,7 +88,7 @@ def _edits(site: Site, model: Model, before: Ints, after: Ints) -> pd.DataFrame:
             "cost_change": cost,
             "ao_change": overall,
             "ao_per_million": 1e6 * ratio(overall * np.sign(units), np.abs(cost)),
-            "fleet": np.where(change.any(axis=1), np.array(site._fleet_names, dtype=object)[most], ""),
+            "fleet": np.where(change.any(axis=1), np.array(site.fleet_names, dtype=object)[most], ""),
             "fleet_ao_change": change[np.arange(len(pools)), most],
         }
     )

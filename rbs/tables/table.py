@@ -89,7 +89,8 @@ class Table:
     def take(self, positions: NDArray[np.int64]) -> "Table":
         """These data rows, which may repeat. Their problems still point to the file."""
         view, at = copy.copy(self), positions.tolist()
-        view._rows, view._cells = [self._rows[i] for i in at], [tuple(cells[i] for i in at) for cells in self._cells]
+        view._rows = [self._rows[i] for i in at]  # noqa: SLF001
+        view._cells = [tuple(cells[i] for i in at) for cells in self._cells]  # noqa: SLF001
         view.text = {name: [values[i] for i in at] for name, values in self.text.items()}
         for kind in ("number", "given", "bad"):
             setattr(view, kind, {name: values[positions] for name, values in getattr(self, kind).items()})

@@ -11,6 +11,7 @@ import rbs
 from rbs.simulation.deployment.cruise import Cruise
 from rbs.simulation.deployment.scenario import Scenario, even_schedule
 from rbs.simulation.supply import Note
+from rbs.site.site import data_of
 from rbs.site.synthetic import generate
 from tests.support import SMALL, notes_from, one_fleet, problems_of, random_frames, run
 
@@ -94,7 +95,9 @@ def test_the_counters_balance_and_units_are_conserved(seed, options):
     site = rbs.Site.from_frames(candidates.assign(GROUNDS=random.rand(len(candidates)) < 0.7), fleets)
     stock = random.randint(3, size=10)
     extras = {"cannibalize": True, "exrep_factor": 0.5, "variable_shipping": True, "dto_days": 9} if options else {}
-    supply, deck = Cruise(site, Scenario(stock, 60, *even_schedule(site), **extras), seed).run(0, lambda _: None)
+    supply, deck = Cruise(data_of(site), Scenario(stock, 60, *even_schedule(data_of(site)), **extras), seed).run(
+        0, lambda _: None
+    )
 
     demands, issues, nis, nc, stock_orders, dto_orders = deck.counts.sum(axis=0)[:6]
     shop = deck.shop
@@ -104,7 +107,7 @@ def test_the_counters_balance_and_units_are_conserved(seed, options):
         shop["inductions"] + shop["reverted"][1] * np.array([1, -1]) == shop["repairs"] + shop["bcms"] + shop["in_work"]
     ).all()
     _, lines, jobs = notes_from(supply)
-    away = np.bincount([site._arrays.rows.pool[job["subject"]] for job in jobs], minlength=10)
+    away = np.bincount([data_of(site).arrays.rows.pool[job["subject"]] for job in jobs], minlength=10)
     assert (supply.shelves["net"] + away == stock).all()
     holes = sum(note["kind"] == Note.HOLE for line in lines for note in line)
     assert holes == deck.aircraft["holes"].sum() == deck.missing.sum() == deck.tags["is_urgent"].sum()

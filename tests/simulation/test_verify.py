@@ -11,6 +11,7 @@ import rbs
 from benchmarks.simpy_model import Model
 from rbs.simulation.supply import Note
 from rbs.simulation.verifier.experiment import Experiment
+from rbs.site.site import data_of
 from tests.support import SMALL, notes_from, one_fleet, problems_of, random_frames, run, two_fleets
 
 LONG = {"days": 20_000, "replications": 20, "seed": 1}
@@ -110,7 +111,7 @@ def test_threads_change_nothing_and_the_seed_does():
 @given(st.integers(0, 10**6), st.sampled_from(["installed", "constant"]), st.sampled_from(["constant", "lognormal"]))
 def test_units_are_conserved(seed, demand, lead_times):
     candidates, fleets = random_frames(seed, parts=10, fleets=3)
-    arrays = rbs.Site.from_frames(candidates, fleets.assign(MTTR=30))._arrays
+    arrays = data_of(rbs.Site.from_frames(candidates, fleets.assign(MTTR=30))).arrays
     stock = np.random.RandomState(seed).randint(3, size=10)
     experiment = Experiment(arrays, stock, demand, lead_times, seed)
     supply, wing = experiment.start(0, 2000, 0)

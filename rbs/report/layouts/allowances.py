@@ -9,9 +9,9 @@ from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series
 from rbs.report.layouts import site_fields as shared
 from rbs.report.layouts.site_fields import MOST_CURVES, part_listing
 from rbs.report.styles import NAVY, Style, money_axis
-from rbs.site.site import fleet_labels
+from rbs.site.data import ao_column, fleet_labels
+from rbs.site.site import data_of
 from rbs.sparing.plan import Plan
-from rbs.sparing.shopping import ao_column
 
 _CHARTED_DEGRADERS = 12
 _BAND = f"A rule of thumb: lognormal about Ao, with standard deviation {PERIOD_SPREAD} / sqrt(aircraft)."
@@ -84,7 +84,7 @@ DEGRADERS = {
 
 
 def layout(result: Evaluation) -> Layout:
-    site, options = result._site, result.run.options
+    site, options = data_of(result), result.run.options
     sheets = [part_listing("Allowances", result.parts, PARTS, site, every_detail=True)]
     charts = [shared.ao_chart("Ao against goal", result.fleets, {"Ao": "ao"})]
     if isinstance(result, Plan):

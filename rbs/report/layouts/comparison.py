@@ -7,6 +7,7 @@ from rbs.report.layouts import site_fields as shared
 from rbs.report.layouts.allowances import PARTS
 from rbs.report.layouts.site_fields import part_listing
 from rbs.report.styles import Style, money_axis
+from rbs.site.site import data_of
 from rbs.studies.comparison import Comparison
 
 _SHOWN_EDITS = 10
@@ -64,8 +65,8 @@ def layout(result: Comparison) -> Layout:
             _cost_chart(result.kinds),
         ],
         sheets=[
-            part_listing("Edits", edits, EDITS, result._site),
-            part_listing("Allowances", result.parts, PARTS, result._site, every_detail=True),
+            part_listing("Edits", edits, EDITS, data_of(result)),
+            part_listing("Allowances", result.parts, PARTS, data_of(result), every_detail=True),
         ],
     )
 

@@ -6,8 +6,9 @@ from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series
 from rbs.report.layouts import site_fields as shared
 from rbs.report.layouts.site_fields import MOST_CURVES, ao_fields, part_listing
 from rbs.report.styles import NAVY, PALETTE, Style
-from rbs.simulation.deployment.forecast import Deployment
-from rbs.sparing.shopping import ao_column
+from rbs.site.data import ao_column
+from rbs.site.site import data_of
+from rbs.studies.deployment.study import Deployment
 
 BRIEF = {
     "fleet": shared.FLEET,
@@ -99,7 +100,7 @@ def layout(result: Deployment) -> Layout:
         sheets=[
             listing("Fleets", result.fleets, FLEETS),
             listing("Supply", result.supply, SUPPLY),
-            part_listing("Parts", result.parts, PARTS, result._site),
+            part_listing("Parts", result.parts, PARTS, data_of(result)),
             listing("Histogram", result.histogram, bins),
             listing("Ao by day", result.ao_by_day, {"day": Field("Day", Style.COUNT)} | ao_fields(names)),
             listing("Cruises", result.cruises, {"cruise": Field("Cruise", Style.COUNT)} | ao_fields(names)),

@@ -2,7 +2,7 @@
 
 from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series, listing
 from rbs.report.styles import PALETTE, Style
-from rbs.simulation.single_pool.study import PoolStudy
+from rbs.studies.single_pool.study import PoolStudy
 
 STOCK = Field("Stock", Style.COUNT)
 REPLAY = {"stock": STOCK, "days_short": Field("Days short", Style.COUNT, "One for each unit short at a day's end.")}

@@ -7,8 +7,7 @@ import pandas as pd
 
 from rbs.report.layout import Axis, Chart, Field, Listing, Mark, Series, listing
 from rbs.report.styles import PALETTE, Style
-from rbs.site.site import Site, fleet_labels
-from rbs.sparing.shopping import ao_column
+from rbs.site.data import SiteData, ao_column, fleet_labels
 
 SITE = Field("Site", Style.TEXT)
 FLEET = Field("Fleet", Style.TEXT)
@@ -26,11 +25,11 @@ _NAME_COLUMNS = ("nomenclature", "nomen", "description", "name", "item name", "p
 
 
 def part_listing(
-    name: str, frame: pd.DataFrame, fields: Mapping[str, Field], site: Site, *, every_detail: bool = False
+    name: str, frame: pd.DataFrame, fields: Mapping[str, Field], site: SiteData, *, every_detail: bool = False
 ) -> Listing:
     """A table of parts with the user's name for each beside its NIIN, and their other columns on request."""
     columns = listing(name, frame, fields).columns
-    details = site._details
+    details = site.details
     title = next((title for title in details if str(title).lower() in _NAME_COLUMNS), None)
     wanted = [column for column in details if every_detail or column == title]
     for column, values in details[wanted].reindex(frame["niin"]).items():

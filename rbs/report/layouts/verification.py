@@ -6,9 +6,9 @@ from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series
 from rbs.report.layouts import site_fields as shared
 from rbs.report.layouts.site_fields import MOST_CURVES, part_listing
 from rbs.report.styles import GREY, NAVY, Style
-from rbs.simulation.verifier.verification import Verification
-from rbs.site.site import fleet_labels
-from rbs.sparing.shopping import ao_column
+from rbs.site.data import ao_column, fleet_labels
+from rbs.site.site import data_of
+from rbs.studies.verification.study import Verification
 
 _CHARTED_PARTS = 400
 _TRACED_FLEETS = 2
@@ -74,7 +74,7 @@ def layout(result: Verification) -> Layout:
         notes=[f"Model error is the {options['availability']} Ao less the simulated Ao. +/- is a 95% interval."],
         charts=charts,
         sheets=[
-            part_listing("Parts", result.parts, PARTS, result._site),
+            part_listing("Parts", result.parts, PARTS, data_of(result)),
             listing("Aircraft up", result.aircraft_up, AIRCRAFT_UP),
             listing("Ao by day", result.trace, days),
         ],

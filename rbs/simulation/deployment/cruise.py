@@ -22,8 +22,8 @@ from rbs.simulation.routes import build_routes, fitted_rows
 from rbs.simulation.streams import Alias, alias_table, new_streams
 from rbs.simulation.supply import Supply, full_shelves
 from rbs.site.arrays import totals
+from rbs.site.data import SiteData
 from rbs.site.rates import programme_hours
-from rbs.site.site import Site
 
 SHOP_FIGURES = ("inductions", "repairs", "bcms", "reverted", "mean_in_work", "in_work_at_end")
 _EVENTS_PER_STRETCH = 300_000
@@ -43,8 +43,8 @@ class Outcomes:
 
 
 class Cruise:
-    def __init__(self, site: Site, scenario: Scenario, seed: int) -> None:
-        fleets, _, rows = arrays = site._arrays
+    def __init__(self, site: SiteData, scenario: Scenario, seed: int) -> None:
+        fleets, _, rows = arrays = site.arrays
         self._scenario, self._seed, self._aircraft_counts = scenario, seed, fleets.aircraft
         self._routes = build_routes(arrays, scenario.lead_hours(arrays))
         fitted = fitted_rows(arrays)
@@ -57,7 +57,7 @@ class Cruise:
         self._wras["first"] = np.cumsum(fleets.aircraft[fleet]) - fleets.aircraft[fleet]
         self._slots = int(fleets.aircraft[fleet].sum())
 
-        demand, hours = rows.demands_per_day[fitted], programme_hours(site._arrays, site._candidates)
+        demand, hours = rows.demands_per_day[fitted], programme_hours(site.arrays, site.candidates)
         self._fleets = table = np.zeros(count, FLEET)
         table["mttr"], table["stream"] = (24 * fleets.mttr_days).round(9), len(rows.pool) + np.arange(count)
         table["failures_per_hour"] = totals(fleet, demand, count) / np.where(hours > 0, hours, np.inf)

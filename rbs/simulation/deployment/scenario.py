@@ -8,9 +8,9 @@ import numpy as np
 from rbs._kernel import Floats, Ints
 from rbs.simulation.durations import Durations, Shape, durations
 from rbs.site.arrays import SiteArrays
+from rbs.site.data import SiteData
 from rbs.site.rates import programme_hours
 from rbs.site.schema import NIIN, TMS
-from rbs.site.site import Site
 from rbs.site.stock import match_pools
 from rbs.tables.links import look_up, unique_rows
 from rbs.tables.schema import Column, Kind, Schema
@@ -84,14 +84,14 @@ class Scenario:
         return durations((24 * mean.ravel()).round(9), shape, least=24 * least.ravel(), observed=observed)
 
 
-def even_schedule(site: Site) -> tuple[Floats, Floats]:
-    sorties = programme_hours(site._arrays, site._candidates)[None, :] / SORTIE_HOURS
+def even_schedule(site: SiteData) -> tuple[Floats, Floats]:
+    sorties = programme_hours(site.arrays, site.candidates)[None, :] / SORTIE_HOURS
     return sorties, np.full(sorties.shape, SORTIE_HOURS)
 
 
-def read_schedule(site: Site, table: Table) -> tuple[Floats, Floats]:
+def read_schedule(site: SiteData, table: Table) -> tuple[Floats, Floats]:
     """A day or a fleet with no row does not fly."""
-    fleet = look_up(table, "TMS", site._fleets, "TMS")
+    fleet = look_up(table, "TMS", site.fleets, "TMS")
     unique_rows(table, "DAY", "TMS")
     table.findings.raise_errors()
     day = table.number["DAY"].astype(np.int64)
@@ -99,17 +99,17 @@ def read_schedule(site: Site, table: Table) -> tuple[Floats, Floats]:
     for at in np.flatnonzero(day >= MOST_DAYS).tolist():
         table.reject("DAY", at, f"is past the limit of {MOST_DAYS:,} days", "Check the day.")
     for at in np.flatnonzero(
-        (programme_hours(site._arrays, site._candidates)[fleet] == 0) & (table.number["SORTIES"] > 0)
+        (programme_hours(site.arrays, site.candidates)[fleet] == 0) & (table.number["SORTIES"] > 0)
     ).tolist():
         table.reject("TMS", at, "has no flying programme, so its failure rates are lost", "Give it FLIGHT_HOURS.")
     table.findings.raise_errors()
-    sorties = np.zeros((day.max() + 1, len(site._fleet_names)))
+    sorties = np.zeros((day.max() + 1, len(site.fleet_names)))
     hours = np.full(sorties.shape, SORTIE_HOURS)
     sorties[day, fleet], hours[day, fleet] = table.number["SORTIES"], table.number["SORTIE_HOURS"]
     return sorties, hours
 
 
-def read_observed_tats(site: Site, table: Table) -> dict[int, list[float]]:
+def read_observed_tats(site: SiteData, table: Table) -> dict[int, list[float]]:
     observed: dict[int, list[float]] = {}
     for pool, days in zip(match_pools(site, table).tolist(), table.number["TAT"].tolist()):
         observed.setdefault(pool, []).append(days)

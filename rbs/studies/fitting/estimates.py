@@ -6,7 +6,7 @@ from scipy import special
 
 from rbs._kernel import Floats
 from rbs.analytic.counts import pearson
-from rbs.analytic.evaluation import ratio
+from rbs.site.arrays import ratio
 from rbs.site.schema import CANDIDATES
 from rbs.studies.fitting.history import History
 

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats
-from rbs.simulation.single_pool.log import day_numbers
 from rbs.studies.fitting.items import describe_items, item_keys, warn_of_two_sources
 from rbs.studies.fitting.periods import read_periods
 from rbs.studies.fitting.quantities import recorded, whole_demands
 from rbs.studies.fitting.schema import HISTORY
 from rbs.studies.fitting.wide import Wide, find_layout, read_wide
+from rbs.studies.single_pool.log import day_numbers
 from rbs.tables import limits
 from rbs.tables.grid import Grid
 from rbs.tables.headers import Claim, Fit, find_headers, fit_of

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from rbs.simulation.single_pool.log import BCM, DAY, QUANTITY
 from rbs.site.schema import CANDIDATES, NIIN, TMS
+from rbs.studies.single_pool.log import BCM, DAY, QUANTITY
 from rbs.tables.schema import Column, Kind, Schema
 
 _MOST_DEMAND = 1e7  # in one period

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from rbs.analytic.evaluation import Evaluation, evaluate
-from rbs.simulation.verifier.verification import verify
+from rbs.site.data import SiteData
 from rbs.site.site import Site
 from rbs.sparing.plan import Method, optimize
 from rbs.studies.sweeping.factors import Factor, Scope, varied
+from rbs.studies.verification.study import verify
 from rbs.tables.problems import InputError
 
 Changes = tuple[tuple[Factor, float], ...]
@@ -20,7 +21,7 @@ FIGURES = ("cost", "lower_bound", "range", "depth", "gross_effectiveness")
 
 @dataclass(frozen=True)
 class Study:
-    site: Site
+    site: SiteData
     scope: Scope
     method: Method
     model: Mapping[str, Any]  # options that every operation takes
@@ -44,7 +45,7 @@ def failure(error: BaseException) -> Outcome:
 def run_case(study: Study, changes: Changes) -> Outcome:
     """Whatever goes wrong is this case's result, so that the others are not lost."""
     try:
-        site = varied(study.site, study.scope, changes)
+        site = Site(varied(study.site, study.scope, changes))
         budget = next((v * (study.usual_cost if f.is_scaled else 1) for f, v in changes if f.name == "budget"), None)
         if study.held is None:
             result: Evaluation = optimize(site, study.method, budget=budget, **study.model)

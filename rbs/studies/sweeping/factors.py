@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rbs._kernel import Flags, Floats
+from rbs.site.data import SiteData
 from rbs.site.rates import PROGRAMME_DAYS, programme_hours
-from rbs.site.site import Site
 from rbs.tables.identifiers import BadCell, find_name, key, read_part
 from rbs.tables.problems import refuse
 
@@ -50,28 +50,28 @@ def read_factors(scaled: Mapping[str, Sequence[float]], fixed: Mapping[str, Sequ
     return list(factors.values())
 
 
-def find_scope(site: Site, fleet: str | None, part: str | None) -> Scope:
+def find_scope(site: SiteData, fleet: str | None, part: str | None) -> Scope:
     """A part limits the changes to failures and lead times. Flying, MTTR and goals belong to whole fleets."""
-    rows, chosen = site._arrays.rows, np.ones(len(site._fleet_names), bool)
+    rows, chosen = site.arrays.rows, np.ones(len(site.fleet_names), bool)
     if fleet is not None:
-        types = site._fleets.text["TMS"]
-        find_name(fleet, list(dict.fromkeys([*types, *site._fleet_names])), "fleet")
-        chosen = np.array([key(fleet) in map(key, names) for names in zip(types, site._fleet_names)])
+        types = site.fleets.text["TMS"]
+        find_name(fleet, list(dict.fromkeys([*types, *site.fleet_names])), "fleet")
+        chosen = np.array([key(fleet) in map(key, names) for names in zip(types, site.fleet_names)])
     within = chosen[rows.fleet]
     if part is not None:
         try:
             wanted = key(read_part(part))
         except BadCell as bad:
             raise refuse(f"{part} {bad.args[0]}") from None
-        within = within & np.array([key(niin) == wanted for niin in site._niins])[rows.pool]
+        within = within & np.array([key(niin) == wanted for niin in site.niins])[rows.pool]
         if not within.any():
             raise refuse(f"there is no part {part}{f' on {fleet}' if fleet else ''}", "Check the NIIN.", site.name)
     return Scope(chosen, within)
 
 
-def varied(site: Site, scope: Scope, changes: Sequence[tuple[Factor, float]]) -> Site:
-    fleets, pools, rows = site._arrays
-    at_home = pools.site[rows.pool] == site._network.fleet_site[rows.fleet]
+def varied(site: SiteData, scope: Scope, changes: Sequence[tuple[Factor, float]]) -> SiteData:
+    fleets, pools, rows = site.arrays
+    at_home = pools.site[rows.pool] == site.network.fleet_site[rows.fleet]
     for factor, value in changes:
 
         def changed(
@@ -81,7 +81,7 @@ def varied(site: Site, scope: Scope, changes: Sequence[tuple[Factor, float]]) ->
 
         rate = np.ones(len(rows.pool))
         if factor.name == "flying":
-            hours = programme_hours(site._arrays, site._candidates)
+            hours = programme_hours(site.arrays, site.candidates)
             rate = np.divide(
                 changed(hours, scope.fleets, 1 / PROGRAMME_DAYS), hours, out=np.ones(len(hours)), where=hours > 0
             )[rows.fleet]
@@ -98,4 +98,4 @@ def varied(site: Site, scope: Scope, changes: Sequence[tuple[Factor, float]]) ->
             if not ((fleets.goal >= 0.001) & (fleets.goal <= 1)).all():
                 raise refuse("a goal must be between 0.1% and 100%")
         rows = rows._replace(repairs_per_day=rate * rows.repairs_per_day, orders_per_day=rate * rows.orders_per_day)
-    return site._with_arrays(site._arrays._replace(fleets=fleets, rows=rows))
+    return site.with_arrays(site.arrays._replace(fleets=fleets, rows=rows))

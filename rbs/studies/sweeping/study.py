@@ -11,10 +11,10 @@ import pandas as pd
 from rbs.analytic.model import Availability, Pipelines, build_model
 from rbs.results import Result
 from rbs.simulation.replications import Progress, require_whole
-from rbs.simulation.stock import stock_to_simulate
-from rbs.site.site import Site, as_site
+from rbs.site.site import Site, data_of
 from rbs.site.stock import StockLike, stock_series
 from rbs.sparing.plan import Method, optimize
+from rbs.studies.stock import stock_to_simulate
 from rbs.studies.sweeping.case import FIGURES, Changes, Outcome, Study
 from rbs.studies.sweeping.cluster import run_on_cluster
 from rbs.studies.sweeping.factors import Factor, find_scope, read_factors
@@ -64,11 +64,11 @@ def sweep(
     limit where they apply. Each case is optimised afresh, unless `stock` is given or `hold` keeps the
     stock that `verify` would use. `scheduler` is a Dask address; the result is the same without it.
     """
-    site = as_site(site)
+    data = data_of(site)
     factors, hold = read_factors(scale or {}, set or {}), hold or stock is not None
     require_whole(0, seed=seed)
     require_whole(1, days=days, replications=replications, threads=threads)
-    build_model(site._arrays, availability, awp_weight, model)
+    build_model(data.arrays, availability, awp_weight, model)
     budget = next((factor for factor in factors if factor.name == "budget"), None)
     if method not in get_args(Method) or (budget and (hold or method == "protection")):
         raise ValueError(
@@ -77,19 +77,19 @@ def sweep(
     names = {factor.name for factor in factors}
     if part is not None and not names & {"failures", "tat", "depot_tat", "ost"}:
         raise refuse("a part limits only failures and lead times, and none of those is varied", "Leave the part out.")
-    if "depot_tat" in names and site._sites is None:
-        raise refuse("depot_tat applies to a network, and this is a single site", "Vary ost instead.", site.name)
+    if "depot_tat" in names and data.sites is None:
+        raise refuse("depot_tat applies to a network, and this is a single site", "Vary ost instead.", data.name)
     if (count := math.prod(len(factor.values) for factor in factors)) > MOST_CASES:
         raise refuse(f"the grid has {count:,} cases, above the limit of {MOST_CASES:,}", "Use fewer values.")
 
     settings: dict[str, Any] = {"availability": availability, "awp_weight": awp_weight, "model": model}
     verification = {"days": days, "replications": replications, "seed": seed} if verify else None
-    study, found = Study(site, find_scope(site, fleet, part), method, settings, verification), None
+    study, found = Study(data, find_scope(data, fleet, part), method, settings, verification), None
     if hold:
-        found = stock_to_simulate(site, stock, method=method, **settings)
-        study = replace(study, held=stock_series(site, found.units))
+        found = stock_to_simulate(data, stock, method=method, **settings)
+        study = replace(study, held=stock_series(data, found.units))
     elif budget and budget.is_scaled:
-        study = replace(study, usual_cost=optimize(site, method, **settings).cost)
+        study = replace(study, usual_cost=optimize(Site(data), method, **settings).cost)
 
     grid = [tuple(zip(factors, values)) for values in itertools.product(*(factor.values for factor in factors))]
     extremes = [((factor, end(factor.values)),) for factor in factors for end in (min, max)]
@@ -121,7 +121,7 @@ def sweep(
         findings.warnings.append(Problem("The days and replications were not used, since no case was verified"))
     findings.warnings += failures
     return Sweep(
-        run=site._run("sweep", options | (verification or {}), findings),
+        run=data.run("sweep", options | (verification or {}), findings),
         baseline_cost=known[()].figures.get("cost"),
         baseline_ao=known[()].figures.get("ao"),
         failed=len(failures),

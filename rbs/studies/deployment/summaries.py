@@ -6,36 +6,35 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats
-from rbs.analytic.evaluation import ratio
 from rbs.simulation.deployment.cruise import SHOP_FIGURES, Outcomes
 from rbs.simulation.deployment.state import Count
 from rbs.simulation.replications import Tally
-from rbs.site.site import Site
-from rbs.sparing.shopping import ao_column
+from rbs.site.arrays import ratio
+from rbs.site.data import SiteData, ao_column
 
 QUANTILES = {"min": 0, "p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95, "max": 1}
 BINS = 50
 
 
-def overall_ao(site: Site, outcomes: Outcomes) -> Floats:
+def overall_ao(site: SiteData, outcomes: Outcomes) -> Floats:
     """For each cruise, over all aircraft."""
-    return np.average(outcomes.ao, axis=1, weights=site._arrays.fleets.aircraft)
+    return np.average(outcomes.ao, axis=1, weights=site.arrays.fleets.aircraft)
 
 
-def summarise(site: Site, outcomes: Outcomes, analytic: dict[str, Any]) -> dict[str, Any]:
-    names, ao, overall = site._fleet_names, np.array(outcomes.ao), overall_ao(site, outcomes)
+def summarise(site: SiteData, outcomes: Outcomes, analytic: dict[str, Any]) -> dict[str, Any]:
+    names, ao, overall = site.fleet_names, np.array(outcomes.ao), overall_ao(site, outcomes)
     counts = pd.DataFrame(outcomes.counts.mean, columns=[count.name.lower() for count in Count])
     supply = counts.iloc[:, : Count.SORTIES_FLOWN]
     totals: Any = _with_effectiveness(supply.sum().to_frame().T).iloc[0].to_dict()
     by_day, columns = outcomes.by_day, [*map(ao_column, names), "ao"]
     edges = np.arange(BINS + 1) / BINS
     histogram = {name: np.histogram(values, edges)[0] / len(ao) for name, values in zip(columns, [*ao.T, overall])}
-    order = site._listing
+    order = site.listing
     return {
         **totals,
         "ao": float(overall.mean()),
         "sd": float(Tally.of(overall).sd),
-        "mission_capable": float(np.average(outcomes.mission_capable.mean, weights=site._arrays.fleets.aircraft)),
+        "mission_capable": float(np.average(outcomes.mission_capable.mean, weights=site.arrays.fleets.aircraft)),
         "fleets": _fleets(analytic["fleets"], ao, outcomes).join(counts.iloc[:, Count.SORTIES_FLOWN :]),
         "supply": pd.DataFrame({"fleet": names}).join(_with_effectiveness(supply)),
         "shop": pd.DataFrame({"kind": ["stock", "EXREP"], **dict(zip(SHOP_FIGURES, outcomes.shop.mean))}),

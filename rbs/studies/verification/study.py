@@ -9,7 +9,6 @@ import pandas as pd
 
 from rbs.analytic.evaluation import assess
 from rbs.analytic.model import Availability, Pipelines, build_model
-from rbs.results import Result
 from rbs.simulation.replications import (
     MOST_EVENTS,
     SET_UP_EVENTS,
@@ -19,13 +18,13 @@ from rbs.simulation.replications import (
     require_whole,
 )
 from rbs.simulation.routes import longest_chain_days
-from rbs.simulation.stock import stock_to_simulate
-from rbs.simulation.verifier import comparison
 from rbs.simulation.verifier.experiment import MATCHING_DEMAND, Demand, Experiment, LeadTimes, Replication
 from rbs.simulation.verifier.measurements import Measurements
-from rbs.site.site import Site, as_site
+from rbs.site.data import SiteData, ao_column
+from rbs.site.site import Site, SiteResult, data_of
 from rbs.site.stock import StockLike
-from rbs.sparing.shopping import ao_column
+from rbs.studies.stock import stock_to_simulate
+from rbs.studies.verification import comparison
 from rbs.tables.problems import Findings
 from rbs.tables.source import PathLike
 
@@ -34,7 +33,7 @@ MOST_TRACE_DAYS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Verification(Result):
+class Verification(SiteResult):
     """Simulated Ao and backorders beside the analytic ones."""
 
     cost: float
@@ -50,7 +49,6 @@ class Verification(Result):
     parts: pd.DataFrame
     aircraft_up: pd.DataFrame
     trace: pd.DataFrame
-    _site: Site
 
 
 def verify(
@@ -79,8 +77,8 @@ def verify(
     it goes on until every fleet's 95% interval is within `half_width`, up to a cap. `progress` is
     called with the share done. The result depends on `seed` and not on `threads`.
     """
-    site = as_site(site)
-    built = build_model(site._arrays, availability, awp_weight, model)
+    data = data_of(site)
+    built = build_model(data.arrays, availability, awp_weight, model)
     demand = demand or MATCHING_DEMAND[availability]
     for name, value, choices in (("demand", demand, Demand), ("lead_times", lead_times, LeadTimes)):
         if value not in get_args(choices):
@@ -90,11 +88,11 @@ def verify(
     require_whole(0, seed=seed, warmup=warmup, trace_days=trace_days)
     require_whole(1, days=days, threads=threads, replications=replications)
 
-    days, warmup, cap = _run_length(site, lead_times, days, warmup, replications)
-    found = stock_to_simulate(site, stock, availability, awp_weight, model)
-    experiment = Experiment(site._arrays, found.units, demand, lead_times, seed)
+    days, warmup, cap = _run_length(data, lead_times, days, warmup, replications)
+    found = stock_to_simulate(data, stock, availability, awp_weight, model)
+    experiment = Experiment(data.arrays, found.units, demand, lead_times, seed)
     experiment.compile()
-    measured = Measurements(site._arrays.fleets.aircraft, site._arrays.fleets.goal, days)
+    measured = Measurements(data.arrays.fleets.aircraft, data.arrays.fleets.goal, days)
     traced, expected = min(trace_days, days, MOST_TRACE_DAYS), float(replications or LEAST_REPLICATIONS)
 
     def one(index: int, report: Progress) -> Replication:
@@ -110,8 +108,8 @@ def verify(
                     break
                 expected = min(max(done * (widest / half_width) ** 2, LEAST_REPLICATIONS), cap)
 
-    analytic = assess(site, built, found.units)
-    fleets = comparison.fleets(site, found.units, analytic["fleets"], measured, built, tolerance)
+    analytic = assess(data, built, found.units)
+    fleets = comparison.fleets(data, found.units, analytic["fleets"], measured, built, tolerance)
     options = {
         "stock": found.origin,
         "availability": availability,
@@ -121,9 +119,9 @@ def verify(
     }
     options |= {"lead_times": lead_times, "days": days, "warmup": warmup, "replications": measured.ao.count}
     options |= {"tolerance": tolerance, "seed": seed}
-    cautions = comparison.cautions(site, measured, availability, demand, None if replications else half_width)
+    cautions = comparison.cautions(data, measured, availability, demand, None if replications else half_width)
     return Verification(
-        run=site._run("verify", options, found.findings, Findings(warnings=list(cautions))),
+        run=data.run("verify", options, found.findings, Findings(warnings=list(cautions))),
         cost=analytic["cost"],
         agrees=bool((fleets["verdict"] == "agrees").all()),
         replications=measured.ao.count,
@@ -133,27 +131,27 @@ def verify(
         demands=measured.demands,
         stock=analytic["stock"],
         fleets=fleets,
-        parts=comparison.parts(site, analytic["parts"], measured),
+        parts=comparison.parts(data, analytic["parts"], measured),
         aircraft_up=pd.DataFrame(
             {
-                **site._fleet_columns(measured.fleet),
+                **data.fleet_columns(measured.fleet),
                 "aircraft_up": measured.up,
                 "share_of_time": measured.time_shares.mean,
             }
         ),
-        trace=pd.DataFrame(measured.trace, columns=[ao_column(name) for name in site._fleet_names])
+        trace=pd.DataFrame(measured.trace, columns=[ao_column(name) for name in data.fleet_names])
         .set_axis(pd.RangeIndex(1, traced + 1, name="day"))
         .reset_index(),
-        _site=site,
+        _site=data,
     )
 
 
 def _run_length(
-    site: Site, lead_times: LeadTimes, days: int | None, warmup: int | None, replications: int | None
+    site: SiteData, lead_times: LeadTimes, days: int | None, warmup: int | None, replications: int | None
 ) -> tuple[int, int, int]:
     """The days to measure, the warm-up, and the most replications to run."""
-    chain = longest_chain_days(site._arrays)
-    per_day = max(float(site._arrays.rows.demands_per_day.sum()), 1e-3)
+    chain = longest_chain_days(site.arrays)
+    per_day = max(float(site.arrays.rows.demands_per_day.sum()), 1e-3)
     if warmup is None:
         # Pipelines are full after one chain of constant lead times; the rest lets the holes settle.
         warmup = math.ceil(chain * (4 if lead_times == "constant" else 10))

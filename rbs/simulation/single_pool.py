@@ -3,15 +3,18 @@
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
-import pandas as pd
 
-from rbs._kernel import Floats, Ints
-from rbs.analytic.counts import cumulative, pearson
-from rbs.simulation.single_pool.log import Log
+from rbs._kernel import Flags, Floats, Ints
 from rbs.simulation.streams import new_streams
 
 DemandModel: TypeAlias = Literal["best", "poisson", "geometric", "negative-binomial", "resample"]
 TatModel: TypeAlias = Literal["geometric", "resample"]
+
+
+class Log(NamedTuple):
+    day: Ints  # from 1
+    tat_days: Ints
+    is_bcm: Flags
 
 
 def units_away(day: Ints, away_days: Ints, days: int) -> Ints:
@@ -20,24 +23,8 @@ def units_away(day: Ints, away_days: Ints, days: int) -> Ints:
     return np.cumsum(leaving - returning)[1:-1]
 
 
-def demand_fits(daily: Ints) -> pd.DataFrame:
-    """Each distribution fitted by its moments. The best has the least AIC."""
-    mean = float(daily.mean())
-    spread = max(float(daily.var(ddof=1)) / mean, 1) if mean > 0 and len(daily) > 1 else 1.0
-    rows = []
-    for name, vmr, fitted in (("poisson", 1.0, 1), ("geometric", 1 + mean, 1), ("negative-binomial", spread, 2)):
-        mass = np.diff(cumulative(mean, vmr, int(daily.max())), prepend=0)
-        aic = 2 * fitted - 2 * float(np.log(np.maximum(mass[daily], 1e-300)).sum())
-        rows.append(
-            {"distribution": name, "mean": mean, "vmr": vmr, **pearson(daily, mean, vmr, fitted)._asdict(), "aic": aic}
-        )
-    return pd.DataFrame(rows)
-
-
 class Assumptions(NamedTuple):
-    demand: str
-    mean_demand: float
-    vmr: float
+    daily_cumulative: Floats | None  # P(at most k removals in a day); None to resample the log's days
     tat_model: str
     bcm_share: float
     bcm_days: int
@@ -50,11 +37,10 @@ class Future:
         counts, ranks, rounding, routes = (np.random.default_rng(s) for s in new_streams(seed, 0, 4))
         self._shape, self._warmup, self._assume = shape, warmup, assume
         draws = counts.random(warmup + shape[0] * shape[1])
-        if assume.demand == "resample":
+        if assume.daily_cumulative is None:
             removals = daily[(draws * len(daily)).astype(np.int64)]
         else:
-            top = int(assume.mean_demand + 10 * np.sqrt(assume.mean_demand * assume.vmr) + 40 * assume.vmr)
-            removals = np.searchsorted(cumulative(assume.mean_demand, assume.vmr, top), draws)
+            removals = np.searchsorted(assume.daily_cumulative, draws)
         self._day = np.repeat(np.arange(1, len(draws) + 1), removals)
         self._rank, self._rounding = ranks.random(len(self._day)), rounding.random(len(self._day))
         self._delay = assume.bcm_days * (routes.random(len(self._day)) < assume.bcm_share)

@@ -6,19 +6,19 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Ints
-from rbs.analytic.evaluation import ratio
 from rbs.analytic.model import Availability, Model
 from rbs.analytic.pipelines import fleet_ao, steady_state
 from rbs.simulation.verifier.experiment import MATCHING_DEMAND, Demand
 from rbs.simulation.verifier.measurements import Measurements
-from rbs.site.site import Site
+from rbs.site.arrays import ratio
+from rbs.site.data import SiteData
 from rbs.tables.problems import Problem
 
 _NOTABLE_SHARE = 0.01
 
 
 def fleets(
-    site: Site, stock: Ints, analytic: pd.DataFrame, measured: Measurements, model: Model, tolerance: float
+    site: SiteData, stock: Ints, analytic: pd.DataFrame, measured: Measurements, model: Model, tolerance: float
 ) -> pd.DataFrame:
     """A verdict is given only when the whole interval is on one side of the tolerance."""
     table = analytic.filter(["site", "fleet", "aircraft", "goal", "ao"])
@@ -36,9 +36,9 @@ def fleets(
     )
 
 
-def parts(site: Site, analytic: pd.DataFrame, measured: Measurements) -> pd.DataFrame:
+def parts(site: SiteData, analytic: pd.DataFrame, measured: Measurements) -> pd.DataFrame:
     """The worst disagreements in backorders come first."""
-    order = site._listing
+    order = site.listing
     ebo = measured.backorders.mean[order]
     table = analytic.filter(["site", "niin", "stock", "pipeline", "ebo", "fill_rate", "demands_per_day"]).assign(
         on_hand=(analytic["stock"] - analytic["pipeline"] + analytic["ebo"]).clip(lower=0),
@@ -53,9 +53,9 @@ def parts(site: Site, analytic: pd.DataFrame, measured: Measurements) -> pd.Data
 
 
 def cautions(
-    site: Site, measured: Measurements, availability: str, demand: Demand, target: float | None
+    site: SiteData, measured: Measurements, availability: str, demand: Demand, target: float | None
 ) -> tuple[Problem, ...]:
-    rows, found = site._arrays.rows, []
+    rows, found = site.arrays.rows, []
     if bursty := np.count_nonzero(rows.is_inside & (rows.vmr > 1) & (rows.demands_per_day > 0)):
         found.append(Problem(f"VMR above 1 was not simulated on {bursty:,} SRA rows: repairs make their demand"))
     if demand != MATCHING_DEMAND[availability]:

@@ -7,16 +7,15 @@ import pandas as pd
 
 from rbs.analytic.evaluation import assess
 from rbs.analytic.model import Availability, Pipelines, build_model
-from rbs.results import Result
 from rbs.simulation.deployment import scenario as inputs
 from rbs.simulation.deployment.cruise import Cruise
-from rbs.simulation.deployment.excursions import excursion_table, standard_excursions
 from rbs.simulation.deployment.scenario import MOST_DAYS, Scenario
-from rbs.simulation.deployment.summaries import overall_ao, summarise
 from rbs.simulation.replications import Progress, part_of, require_whole
-from rbs.simulation.stock import stock_to_simulate
-from rbs.site.site import Site, as_site
+from rbs.site.site import Site, SiteResult, data_of
 from rbs.site.stock import StockLike
+from rbs.studies.deployment.excursions import excursion_table, standard_excursions
+from rbs.studies.deployment.summaries import overall_ao, summarise
+from rbs.studies.stock import stock_to_simulate
 from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.source import PathLike, TableLike, read_table
 
@@ -24,7 +23,7 @@ USUAL_DAYS = 90
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Deployment(Result):
+class Deployment(SiteResult):
     """The spread of Ao over many cruises. Counts are means per cruise, and are of WRAs."""
 
     cost: float
@@ -52,7 +51,6 @@ class Deployment(Result):
     ao_by_day: pd.DataFrame
     cruises: pd.DataFrame
     excursions: pd.DataFrame | None = None
-    _site: Site
 
 
 def deploy(
@@ -85,41 +83,41 @@ def deploy(
     for. An expedited repair takes `exrep_factor` times its TAT. `observed_tats` implies
     `variable_repair`, except in the baseline of `excursions`, which also runs the standard cases.
     """
-    site = as_site(site)
-    if site._sites is not None:
-        raise refuse("a deployment is of one site, and this is a network", "Use verify, or give one site.", site.name)
+    data = data_of(site)
+    if data.sites is not None:
+        raise refuse("a deployment is of one site, and this is a network", "Use verify, or give one data.", data.name)
     require_whole(0, seed=seed)
     require_whole(1, threads=threads, replications=replications)
     require_whole(1, MOST_DAYS, days=days)
     if not (0 <= flying <= 100 and 0 < exrep_factor <= 1 and all(0 <= (d or 0) < 1e6 for d in (dto_days, stock_days))):
         raise ValueError("flying must be 0 to 100, exrep_factor above 0 and at most 1, and shipping days not negative")
-    findings, built = Findings(), build_model(site._arrays, availability, awp_weight, model)
-    (sorties, hours), observed = inputs.even_schedule(site), {}
+    findings, built = Findings(), build_model(data.arrays, availability, awp_weight, model)
+    (sorties, hours), observed = inputs.even_schedule(data), {}
     if schedule is not None:
-        table = read_table(schedule, inputs.SCHEDULE, findings, site._naming)
-        sorties, hours = inputs.read_schedule(site, table)
+        table = read_table(schedule, inputs.SCHEDULE, findings, data.naming)
+        sorties, hours = inputs.read_schedule(data, table)
         days = days or len(sorties)
         if days > len(sorties):
             findings.warnings.append(table.grid.problem(f"the schedule ends on day {len(sorties)}, and was repeated"))
     if observed_tats is not None:
         observed = inputs.read_observed_tats(
-            site, read_table(observed_tats, inputs.OBSERVED_TATS, findings, site._naming)
+            data, read_table(observed_tats, inputs.OBSERVED_TATS, findings, data.naming)
         )
-    if (site._arrays.rows.vmr > 1).any():
+    if (data.arrays.rows.vmr > 1).any():
         findings.warnings.append(Problem("VMR above 1 was not simulated: in a deployment, lives are exponential"))
 
-    found = stock_to_simulate(site, stock, availability, awp_weight, model)
+    found = stock_to_simulate(data, stock, availability, awp_weight, model)
     settings: dict[str, Any] = {"days": int(days or USUAL_DAYS), "flying": flying, "dto_days": dto_days}
     settings |= {"stock_days": stock_days, "variable_shipping": variable_shipping, "exrep_factor": exrep_factor}
     settings |= {"variable_repair": variable_repair or (bool(observed) and not excursions), "cannibalize": cannibalize}
     base = Scenario(stock=found.units, sorties=sorties, sortie_hours=hours, observed_tats=observed, **settings)
-    cases = {"Baseline": base} | (standard_excursions(site, built, base) if excursions else {})
+    cases = {"Baseline": base} | (standard_excursions(data, built, base) if excursions else {})
     outcomes = {
-        name: Cruise(site, case, seed).replicate(replications, threads, part_of(progress, at, len(cases)))
+        name: Cruise(data, case, seed).replicate(replications, threads, part_of(progress, at, len(cases)))
         for at, (name, case) in enumerate(cases.items())
     }
 
-    analytic = assess(site, built, found.units)
+    analytic = assess(data, built, found.units)
     options = {"stock": found.origin, **settings, "schedule": "even" if schedule is None else "given"}
     options |= {
         "replications": replications,
@@ -129,12 +127,12 @@ def deploy(
         "model": model,
     }
     return Deployment(
-        run=site._run("deploy", options, found.findings, findings),
+        run=data.run("deploy", options, found.findings, findings),
         cost=analytic["cost"],
         days=base.days,
         replications=replications,
         stock=analytic["stock"],
-        excursions=excursion_table({name: overall_ao(site, o) for name, o in outcomes.items()}) if excursions else None,
-        _site=site,
-        **summarise(site, outcomes["Baseline"], analytic),
+        excursions=excursion_table({name: overall_ao(data, o) for name, o in outcomes.items()}) if excursions else None,
+        _site=data,
+        **summarise(data, outcomes["Baseline"], analytic),
     )

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from rbs._kernel import Flags, Ints
+from rbs._kernel import Ints
+from rbs.simulation.single_pool import Log
 from rbs.site.schema import NIIN
 from rbs.tables import vocabulary as words
 from rbs.tables.identifiers import key
@@ -62,12 +62,6 @@ POOL_LOG = Schema(
         _days("REPAIR", "The stage spent in repair."),
     ),
 )
-
-
-class Log(NamedTuple):
-    day: Ints  # from 1
-    tat_days: Ints
-    is_bcm: Flags
 
 
 def vet_one_part(table: Table) -> None:

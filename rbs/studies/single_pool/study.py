@@ -11,9 +11,9 @@ import pandas as pd
 
 from rbs.results import Result, Run
 from rbs.simulation.replications import Tally, require_whole
-from rbs.simulation.single_pool import model
-from rbs.simulation.single_pool.log import MOST_DAYS, POOL_LOG, STAGES, Log, read_log, vet_one_part
-from rbs.simulation.single_pool.model import Assumptions, DemandModel, Future, TatModel, days_short
+from rbs.simulation.single_pool import Assumptions, DemandModel, Future, Log, TatModel, days_short, units_away
+from rbs.studies.single_pool.fits import demand_fits, whole_distribution
+from rbs.studies.single_pool.log import MOST_DAYS, POOL_LOG, STAGES, read_log, vet_one_part
 from rbs.tables.naming import Columns, Naming, Sheet
 from rbs.tables.problems import Findings, refuse
 from rbs.tables.source import Source, TableLike
@@ -94,11 +94,11 @@ def pool(
     if late := len(whole.day) - len(records.day):
         findings.warnings.append(table.grid.problem(f"{late:,} removals after day {covered} were left out"))
     absence = records.tat_days + bcm_days * records.is_bcm
-    away = model.units_away(
+    away = units_away(
         records.day, absence, days or max(covered, min(int((records.day + absence).max()) - 1, 2 * MOST_DAYS))
     )
     daily = np.bincount(records.day, minlength=len(away) + 1)[1:]
-    fits, levels = model.demand_fits(daily[:covered]), np.arange(max(stock - 3, 0), stock + 4)
+    fits, levels = demand_fits(daily[:covered]), np.arange(max(stock - 3, 0), stock + 4)
 
     options: dict[str, Any] = {"stock": stock, "days": covered, "bcm_days": bcm_days}
     options |= {f"cap_{stage}": most for stage, most in caps.items()}
@@ -107,7 +107,8 @@ def pool(
         by_name = fits.set_index("distribution")
         chosen = str(by_name["aic"].idxmin()) if demand == "best" else demand
         share = float(records.is_bcm.mean()) if bcm_share is None else bcm_share
-        assume = Assumptions(chosen, fits["mean"][0], by_name["vmr"].get(chosen, 1.0), tat_model, share, bcm_days)
+        fitted = None if chosen == "resample" else whole_distribution(fits["mean"][0], by_name["vmr"][chosen])
+        assume = Assumptions(fitted, tat_model, share, bcm_days)
         tat = float(records.tat_days.mean()) if mean_tat is None else mean_tat
         shape = (replications, period_days or covered)
         simulated = _simulate(records, daily[:covered], assume, stock, tat, tats, shape, seed)
@@ -152,7 +153,7 @@ def _simulate(
         )
     grid = sorted({tat, *(tats or (max(round(tat * f, 1), least) for f in _TAT_FACTORS if f != 1))})
     warmup = math.ceil(10 * grid[-1]) + (assume.bcm_days if assume.bcm_share else 0)
-    if (size := (warmup + math.prod(shape)) * max(assume.mean_demand, 1)) > MOST_REMOVALS:
+    if (size := (warmup + math.prod(shape)) * max(daily.mean(), 1)) > MOST_REMOVALS:
         message = f"the simulation would have {size:,.0f} days or removals, above the limit of {MOST_REMOVALS:,}"
         raise refuse(message, "Use fewer replications.")
     future, rows = Future(log, daily, assume, shape, warmup, seed), []

@@ -10,7 +10,7 @@ from rbs._kernel import Floats, Ints
 from rbs.analytic.model import Model
 from rbs.simulation.deployment.scenario import Scenario
 from rbs.simulation.replications import Tally
-from rbs.site.site import Site
+from rbs.site.data import SiteData
 from rbs.sparing.arrows import pools_serving
 from rbs.sparing.ledger import new_ledger
 from rbs.sparing.marginal import Rule, buy, new_receipts
@@ -20,7 +20,7 @@ PEACETIME_FLYING = 0.59
 EXTRA_DEPTH = 4466 / 3236 - 1
 
 
-def standard_excursions(site: Site, model: Model, base: Scenario) -> dict[str, Scenario]:
+def standard_excursions(site: SiteData, model: Model, base: Scenario) -> dict[str, Scenario]:
     longer, lighter = {"days": 2 * base.days}, {"flying": PEACETIME_FLYING * base.flying}
     deeper = {"stock": _deepened(site, model, base.stock)}
 
@@ -50,9 +50,9 @@ def standard_excursions(site: Site, model: Model, base: Scenario) -> dict[str, S
     return {name: replace(base, **change) for name, change in changes.items()}  # type: ignore[arg-type]
 
 
-def _deepened(site: Site, model: Model, stock: Ints) -> Ints:
+def _deepened(site: SiteData, model: Model, stock: Ints) -> Ints:
     """The stock with the next best buys added."""
-    market, weight = build_market(site._arrays, model), site._arrays.fleets.aircraft.astype(np.float64)
+    market, weight = build_market(site.arrays, model), site.arrays.fleets.aircraft.astype(np.float64)
     ledger, units = new_ledger(model, len(weight), stock), max(round(EXTRA_DEPTH * int(stock.sum())), 1)
     receipts = new_receipts(np.ones_like(stock), units, len(weight))
     rule = Rule(weight, np.full(len(weight), -math.inf), False, math.inf)

@@ -1,6 +1,7 @@
 """The stock that a simulation starts with."""
 
 from rbs.analytic.model import Availability, Pipelines
+from rbs.site.data import SiteData
 from rbs.site.site import Site
 from rbs.site.stock import StockLike, StockList, find_stock, has_allowances, read_stock
 from rbs.sparing.plan import Method, optimize
@@ -8,7 +9,7 @@ from rbs.tables.problems import Findings, Problem
 
 
 def stock_to_simulate(
-    site: Site,
+    site: SiteData,
     stock: "StockLike | None",
     availability: Availability,
     awp_weight: float,
@@ -18,6 +19,6 @@ def stock_to_simulate(
     """The given stock, else the ALLOWANCE column, else the optimised stock."""
     if stock is not None or has_allowances(site):
         return find_stock(site, stock)
-    plan = optimize(site, method, availability=availability, awp_weight=awp_weight, model=model)
+    plan = optimize(Site(site), method, availability=availability, awp_weight=awp_weight, model=model)
     notice = Problem("No stock list was given, so rbs ran optimize first and used the optimized stock")
     return StockList(read_stock(site, plan.stock).units, "optimize", Findings(warnings=[notice]))

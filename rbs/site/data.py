@@ -1,0 +1,103 @@
+"""A site as the rest of rbs sees it: its tables, its arrays, and the names of its fleets and pools."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rbs._kernel import Ints
+from rbs.results import Run
+from rbs.site.account import give_account
+from rbs.site.arrays import SiteArrays
+from rbs.site.assemble import assemble, refuse_huge_pipelines
+from rbs.site.network import Network
+from rbs.site.reading import SiteTables
+from rbs.tables.identifiers import find_name, key
+from rbs.tables.naming import Naming
+from rbs.tables.problems import Findings, Problem, in_reading_order
+from rbs.tables.table import Table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SiteData:
+    candidates: Table
+    fleets: Table
+    sites: Table | None  # None for a single site
+    name: str
+    arrays: SiteArrays
+    network: Network
+    niins: list[str]  # by pool
+    listing: Ints  # the pools by site, in the order that the file first names their parts
+
+    @classmethod
+    def from_tables(cls, tables: SiteTables) -> "SiteData":
+        """Raises one error for everything wrong with the tables."""
+        site = cls(*tables, *assemble(tables.candidates, tables.fleets, tables.sites))
+        give_account(tables, site.arrays, site.network, site.fleet_names)
+        return site
+
+    @property
+    def naming(self) -> Naming:
+        return self.candidates.grid.naming
+
+    @property
+    def findings(self) -> Findings:
+        found = self.candidates.findings
+        return replace(found, warnings=list(in_reading_order(found.warnings)))
+
+    @cached_property
+    def fleet_names(self) -> list[str]:
+        return fleet_labels(pd.DataFrame(self.fleet_columns()))
+
+    @cached_property
+    def pool_index(self) -> dict[tuple[int, str], int]:
+        """By site and the key of the part's name."""
+        return {place: pool for pool, place in enumerate(zip(self.arrays.pools.site.tolist(), map(key, self.niins)))}
+
+    @cached_property
+    def details(self) -> pd.DataFrame:
+        """The user's own columns by NIIN: for each part, the first cell that is not blank."""
+        shown = {key(niin): niin for niin in set(self.niins)}
+        niins = [shown.get(key(niin), niin) for niin in self.candidates.text["NIIN"]]
+        extras = pd.DataFrame(self.candidates.own_columns(), index=niins, dtype=object)
+        return extras.mask(extras == "").groupby(level=0, sort=False).first()
+
+    def with_arrays(self, arrays: SiteArrays) -> "SiteData":
+        """The same pools and rows with other rates, times or goals, for what-if studies."""
+        refuse_huge_pipelines(self.candidates, arrays.rows)
+        return replace(self, arrays=arrays)
+
+    def pool_columns(self, pools: Ints) -> dict[str, Any]:
+        """The columns that name these pools in a table."""
+        return self._with_site({"niin": np.array(self.niins, dtype=object)[pools]}, self.arrays.pools.site[pools])
+
+    def fleet_columns(self, fleets: Ints | slice = slice(None)) -> dict[str, Any]:
+        names = np.array(self.fleets.text["TMS"], dtype=object)
+        return self._with_site({"fleet": names[fleets]}, self.network.fleet_site[fleets])
+
+    def find_fleet(self, name: str) -> int:
+        return find_name(name, self.fleet_names, "fleet")
+
+    def run(self, command: str, options: dict[str, Any], *findings: Findings) -> Run:
+        """The record of a run on this site. `findings` are those of its other inputs."""
+        unused = Findings(warnings=self.naming.unused([self.findings, *findings]))
+        if options.get("model") == "metric" and (self.arrays.rows.vmr > 1).any():
+            unused.warnings.append(Problem("VMR was not used, because METRIC takes every pipeline as Poisson"))
+        return Run.after(command, self.name, options, self.findings, *findings, unused)
+
+    def _with_site(self, columns: dict[str, Any], sites: Ints) -> dict[str, Any]:
+        if self.sites is None:
+            return columns
+        return {"site": np.array(self.network.names, dtype=object)[sites]} | columns
+
+
+def fleet_labels(table: pd.DataFrame) -> list[str]:
+    """One name for each row's fleet. In a network it says where the fleet is."""
+    return (table["fleet"] + " at " + table["site"] if "site" in table else table["fleet"]).tolist()
+
+
+def ao_column(fleet: str) -> str:
+    """In tables that have a column for each fleet."""
+    return f"ao_{fleet}"

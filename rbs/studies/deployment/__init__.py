@@ -1,0 +1,1 @@
+"""`deploy`: many simulated cruises, summed up."""

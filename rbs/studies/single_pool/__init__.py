@@ -1,0 +1,1 @@
+"""`pool`: one part's log, replayed and simulated."""

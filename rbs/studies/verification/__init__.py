@@ -1,0 +1,1 @@
+"""`verify`: the verifier's figures beside the analytic ones."""
