@@ -1,6 +1,8 @@
 """The least dollars and overtime by shop that give every fleet its confidence."""
 
-from typing import NamedTuple
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -108,7 +110,8 @@ def _minimise(cost: Floats, low: Floats, high: Floats, rho: Floats, supports: Fl
         constraints.append({"type": "ineq", "fun": lambda u: rows @ u, "jac": lambda _: rows})
     direction, best = cost[free] / unit / scale, raised(level(-CERTAIN))
     for _ in range(3):  # SLSQP can stall on a sharp bend; starting again from there clears its Hessian
-        result = optimize.minimize(
+        result = _quietly(
+            optimize.minimize,
             lambda u: direction @ u,
             best,
             jac=lambda _: direction,
@@ -149,3 +152,10 @@ def out_of_reach(depot: Depot, load: Workload) -> InputError:
             remedy = f"Give {names[shop]} {' and '.join(needs) or 'more hours'}, or relax the goals."
             problems.append(depot.shops.problem(shop, "SHOP", message, remedy))
     return InputError(problems)
+
+
+def _quietly(solve: Callable[..., Any], *args: Any, **settings: Any) -> Any:
+    """Before SciPy 1.16, SLSQP warns when rounding takes a step past a bound, though it clips the step itself."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside bounds", RuntimeWarning)
+        return solve(*args, **settings)

@@ -48,6 +48,9 @@ def give_account(tables: SiteTables, arrays: SiteArrays, network: Network, fleet
         "OST or WHSL_DELAY, where nothing is sent away,": (number["OST"] + number["WHSL_DELAY"] > 0) & fails & ~is_sent,
         "the fleet's hours, where MC is given,": table.given["MC"]
         & ~np.isnan(arrays.fleets.flight_hours_per_day).all(),
+        f"the fleet's OST, where {table.title('OST')} is given,": lines(tables.fleets.given["OST"][rows.fleet])
+        & table.given["OST"]
+        & table.is_on_trial("OST"),
         "PROTECTION, beside a FIXED_STOCK,": table.given["PROTECTION"] & table.given["FIXED_STOCK"],
         "GROUNDS, except on flying in deploy,": number["GROUNDS"] == 0,
     }

@@ -1,6 +1,5 @@
 """Finding and reading a site's tables."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,7 +59,6 @@ def read_tables(
     naming.require_used(findings, OF_LATER_TABLES)
     for table in (candidate_table, fleet_table):
         refuse_several_sites(table, f"Add a Sites sheet, or {_give_separately('sites', naming)}.")
-    _warn_of_currencies(candidate_table)
     return SiteTables(candidate_table, fleet_table, site_table, Path(source.name).name if source.is_file else "site")
 
 
@@ -88,23 +86,9 @@ def _vet_parents(table: Table) -> None:
         indenture.heights(table, part, parent, names)
 
 
-def _distinct(table: Table, names: tuple[str, ...]) -> dict[str, list[str]]:
-    """The different values in each of the user's own columns that has one of these names."""
-    own = {title: cells for title, cells in table.extras.items() if squash(title) in names}
-    return {title: sorted({key(as_text(cell)) for cell in cells} - {""}) for title, cells in own.items()}
-
-
 def refuse_several_sites(table: Table, remedy: str) -> None:
     """Outside a network a SITE column is only a label. If it varies, its sites would be silently merged."""
-    for title, values in _distinct(table, ("site",)).items():
-        if len(values) > 1:
+    for title, cells in table.extras.items():
+        if squash(title) == "site" and len({key(as_text(cell)) for cell in cells} - {""}) > 1:
             problem = table.header_problem("it names several sites, outside a network", remedy, title)
             table.findings.errors.append(problem)
-
-
-def _warn_of_currencies(table: Table) -> None:
-    for title, values in _distinct(table, ("currency", "curr", "ccy", "crcy", "currencycode", "waers")).items():
-        if len(values) > 1:
-            message = f"it names several currencies ({', '.join(values[:5]).upper()}), but the prices were added as one"
-            problem = table.header_problem(message, "Convert the prices to one currency.", title)
-            table.findings.warnings.append(replace(problem, topic="Two currencies"))

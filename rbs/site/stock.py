@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from rbs._kernel import Ints
+from rbs._kernel import Floats, Ints
 from rbs.results import Result
-from rbs.site.arrays import NONE
+from rbs.site.arrays import NONE, totals
 from rbs.site.data import SiteData
 from rbs.site.reading import has_rates, refuse_several_sites
 from rbs.site.schema import NETWORK_STOCK, STOCK
@@ -64,12 +64,24 @@ def read_stock(site: SiteData, stock: StockLike) -> StockList:
     table = Table(grid, schema, findings, may_be_empty=True)
     refuse_several_sites(table, "Give the stock of this site alone.")
     pool = match_pools(site, table)
-    units, _ = one_per_group(table, "ALLOWANCE", pool, len(site.niins), "NIIN")
+    units = _units(table, pool, len(site.niins))
     findings.raise_errors()
     if source.is_file and np.isnan(units).all():
         findings.warnings.append(table.grid.problem("the stock table gives no allowances, so nothing is stocked"))
     origin = findings.files[0].path.name if source.is_file else "a table given in Python"
     return StockList(np.nan_to_num(units).astype(np.int64), origin, findings)
+
+
+def _units(table: Table, pool: Ints, pools: int) -> Floats:
+    """A site's table repeats a part's ALLOWANCE on each of its rows. An inventory has a row for each bin or serial."""
+    if table.has_regular_name("ALLOWANCE"):
+        return one_per_group(table, "ALLOWANCE", pool, pools, "NIIN")[0]
+    rows = np.flatnonzero((pool != NONE) & table.given["ALLOWANCE"])
+    repeats = np.setdiff1d(rows, rows[np.unique(pool[rows], return_index=True)[1]])
+    remedy = "If each row repeats the part's whole stock, head the column ALLOWANCE."
+    table.warn_once("Duplicate row", repeats, "NIIN", "is in an earlier row too, and the quantities were added", remedy)
+    units = totals(pool[rows], table.number["ALLOWANCE"][rows], pools)
+    return np.where(np.isin(np.arange(pools), pool[rows]), units, np.nan)
 
 
 def match_pools(site: SiteData, table: Table) -> Ints:

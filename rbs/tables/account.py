@@ -55,6 +55,8 @@ def _renaming(header: Header) -> str | None:
         return f"'{header.text}' as {column.name}, in percent"
     if factor != 1:
         return f"'{header.text}' as {column.name} (times {factor:.6g})"
+    if header.claim is Claim.NAMED and column.unit not in ("", "units", "dollars"):
+        return f"'{header.text}' as {column.name}, in {column.unit}"
     is_same = header.claim is Claim.OWN_NAME or squash(header.text) == squash(column.name + column.unit)
     return None if is_same else f"'{header.text or 'the unheaded column'}' as {column.name}"
 

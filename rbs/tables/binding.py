@@ -40,7 +40,11 @@ def choose(
                 continue
             both, advice = f"columns {first.text} and {other.text} both mean {name}", naming.column_advice(name)
             if _can_prefer(first, other):
-                findings.warnings.append(problem(f"{both}; {first.text} was used", f"To use the other: {advice}."))
+                findings.warnings.append(
+                    problem(
+                        f"{other.text} could also be {name}, but {first.text} was used", f"To use the other: {advice}."
+                    )
+                )
             else:
                 findings.errors.append(problem(f"{both}, and differ", f"Delete one, or say which to use ({advice})."))
     return chosen

@@ -14,10 +14,11 @@ from rbs.tables.identifiers import BadCell, is_missing_mark, read_name, read_par
 from rbs.tables.numbers import DecimalMark, Reading, read_number
 from rbs.tables.problems import counted
 from rbs.tables.schema import Column, Kind
-from rbs.tables.units import PERCENT
+from rbs.tables.units import PERCENT, unit_factor
 
 _WORDS = dict.fromkeys(("y", "yes", "true", "t", "x", "1", "-1"), 1.0)
 _WORDS |= dict.fromkeys(("n", "no", "false", "f", "0"), 0.0)
+_NOT_A_DAY = ("is not a date or a day number", "Write dates as 2024-02-01.")
 _LATEST_START = 10_000
 _COARSE_UNITS = ("dollars", "hours per 90 days", "flight hours")
 
@@ -50,9 +51,10 @@ class NumberColumn:
     def __init__(self, cells: Sequence[Any], header: Header, reject: Complaint, warn: Complaint) -> None:
         self._header, self._reject, self._warn = header, reject, warn
         self.has_dates = False
-        marks = {cell for cell in set(cells) if is_missing_mark(cell)}
-        self.missing_marks = [at for at, cell in enumerate(cells) if cell in marks] if marks else []
-        cells = ["" if cell in marks else cell for cell in cells] if marks else cells
+        self._units_shown: set[str] = set()
+        marks = set(filter(is_missing_mark, {cell for cell in cells if isinstance(cell, str)}))
+        self.missing_marks = [at for at, cell in enumerate(cells) if str(cell) in marks] if marks else []
+        cells = ["" if str(cell) in marks else cell for cell in cells] if marks else cells
         if header.column.kind is Kind.YES_NO:
             cells = self._screened([_yes_or_no(cell) for cell in cells])
         elif header.column.kind is Kind.DAY and (ordinals := as_ordinals(cells, warn)):
@@ -99,20 +101,31 @@ class NumberColumn:
                 else:
                     reading = read_number(cell)
             except BadCell as bad:
-                self._reject(at, *bad.args)
+                is_day = self._header.column.kind is Kind.DAY and isinstance(cell, str)
+                self._reject(at, *(_NOT_A_DAY if is_day else bad.args))
                 continue
             if reading:
                 self.readings[at] = reading
+        if self._units_shown:
+            first = next(at for at, cell in enumerate(cells) if isinstance(cell, Shown) and cell.display.unit)
+            message = f"is formatted in {' or '.join(sorted(self._units_shown))}, so such cells were converted"
+            self._warn(first, message, "If the format is wrong, change it to General.")
         if odd_percentages:
             first, count = odd_percentages[0], counted(len(odd_percentages), "cell")
             message = f"is formatted as a percentage, and was read as the {cells[first]:g} that it stores ({count})"
             self._warn(first, message, "Check the value, and format the column as General.")
 
     def _as_shown(self, cell: Shown) -> Reading:
-        """A format counts where it bears on the column: a percent sign on a share, a currency on money."""
+        """A format counts where it bears on the column: a percent sign on a share, a currency on money, a unit."""
         column, display, stored = self._header.column, cell.display, float(cell)
         if column.is_share and display.percent and stored * display.percent <= 100:
             return Reading(stored * display.percent, stored * display.percent, percent=True)
+        shown_in = unit_factor(column, display.unit) if display.unit and not display.is_scaled else None
+        if shown_in and shown_in != self._header.factor:
+            if self._header.factor != 1:
+                raise BadCell(f"is shown in {display.unit}, but the header gives another unit", "Make them agree.")
+            stored *= shown_in
+            self._units_shown.add(display.unit)
         if column.unit != "dollars":
             return Reading(stored, stored)
         if display.is_scaled and self._header.factor != 1:

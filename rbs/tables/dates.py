@@ -16,7 +16,7 @@ Warn: TypeAlias = Callable[[int, str, str], None]  # position, message, remedy
 _PLAIN = ("%Y %m %d", "%d %b %Y", "%d %b %y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d%b%Y", "%d%b%y")
 _BY_ORDER = (("%d %m %Y", "%d %m %y"), ("%m %d %Y", "%m %d %y"), ("%y %m %d",))
 _DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST = range(3)
-_TIME = re.compile(r"[T ]\d{1,2}:\d\d.*")
+_TIME = re.compile(r"[T :]\d{1,2}:\d\d.*| \d\d\.\d\d\.\d\d\b.*|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.IGNORECASE)
 _DOTTED = re.compile(r"\s*\d{1,2}\.\d{1,2}\.(\d\d|\d{4})\b")
 _ISO = "Write dates as 2024-02-01."
 _REAL_YEARS = range(1950, 2099)  # outside these are the "no date" values of Excel, SQL Server, Oracle and SAP
@@ -39,15 +39,15 @@ class Readings(NamedTuple):
 def date_readings(cell: Any) -> Readings:
     if isinstance(cell, datetime.date):
         return Readings(*[datetime.date(cell.year, cell.month, cell.day)] * 3)
-    if isinstance(cell, int | float) and 1e7 <= cell < 1e8 and cell % 1 == 0:
+    if isinstance(cell, int | float) and (1e7 <= cell < 1e8 or 1e13 <= cell < 1e14) and cell % 1 == 0:
         cell = str(int(cell))
     return _text_readings(_TIME.sub("", tidy(cell))) if isinstance(cell, str) else Readings()
 
 
 @lru_cache(maxsize=50_000)
 def _text_readings(text: str) -> Readings:
-    if re.fullmatch(r"(19|20|99)\d{6}", text):
-        text = f"{text[:4]} {text[4:6]} {text[6:]}"
+    if re.fullmatch(r"(19|20|99)\d{6}(\d{6})?(\.0)?", text):
+        text = f"{text[:4]} {text[4:6]} {text[6:8]}"
     text = re.sub(r"[-/.,\s]+", " ", text).strip()
     if plain := _parsed(text, _PLAIN):
         return Readings(plain, plain, plain)

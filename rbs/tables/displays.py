@@ -1,4 +1,4 @@
-"""What a number format adds to the number that a cell stores: a percent sign, a currency, or a scale."""
+"""What a number format adds to the number that a cell stores: a percent sign, a currency, a scale or a unit."""
 
 import re
 from functools import cache
@@ -14,6 +14,7 @@ class Display(NamedTuple):
     percent: float = 0  # what the stored number is multiplied by before its % sign; 0 with no sign
     currency: str = ""
     is_scaled: bool = False  # shown in thousands or millions
+    unit: str = ""  # any word after the number
 
 
 class Shown(float):
@@ -38,12 +39,18 @@ def display_of(code: str) -> Display | None:
     tokens = tokens[: tokens.index(";")] if ";" in tokens else tokens
     bare = "".join(token for token in tokens if len(token) == 1)
     literal = "".join(map(_literal, tokens))
+    currency = split_currency(literal)[0]
     display = Display(
         percent=100 if "%" in bare else 1 if "%" in literal else 0,
-        currency=split_currency(literal)[0],
+        currency=currency,
         is_scaled=re.search(r"[0#],+(?![0#,])", bare) is not None,
+        unit=unit_word(split_currency("".join(_literal(token) for token in tokens if len(token) > 1))[1]),
     )
     return display if any(display) else None
+
+
+def unit_word(text: str) -> str:
+    return "".join(letter for letter in text if letter.isalpha())
 
 
 def style_displays(format_numbers: list[int], codes: dict[int, str]) -> dict[int, Display]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from rbs.tables.grid import Grid, as_text
 from rbs.tables.naming import Naming
 from rbs.tables.schema import Column, Kind, Schema, squash
-from rbs.tables.units import unit_factor
+from rbs.tables.units import is_time_unit, unit_factor
 
 _SEARCHED_ROWS = 100
 _UNSAFE_UNITS = ("min", "m", "d", "mo")  # "TAT_MIN" may well be a minimum
@@ -48,7 +48,7 @@ def match_header(position: int, cell: Any, schema: Schema, naming: Naming) -> He
         wanted = " ".join(naming.columns[name].split())
         is_exact = wanted.casefold() == text.casefold()
         if wanted and (is_exact or squash(wanted) == squash(text) != ""):
-            return Header(position, text, column, _stated_factor(text, column), Claim.NAMED, not is_exact)
+            return Header(position, text, column, stated_factor(text, column), Claim.NAMED, not is_exact)
     if not isinstance(cell, str) or len(cell) > 200:
         return None
     if found := _look_up(text, schema.by_header):
@@ -74,7 +74,9 @@ def _look_up(text: str, names: Mapping[str, Column]) -> tuple[str, Column, float
     # Without brackets only a known unit counts: "TAT days" is TAT, but "TAT source" is not.
     for gap in re.finditer(r"[\s_,/]+", text):
         name, unit = squash(text[: gap.start()]), text[gap.end() :]
-        if (column := names.get(name)) and (factor := _bare_factor(column, unit)):
+        column = names.get(name)
+        # Files have long carried "Flight hours per month" beside the real column.
+        if column and (factor := _bare_factor(column, unit)) and (factor == 1 or column.unit != "hours per 90 days"):
             return name, column, factor
     return None
 
@@ -83,14 +85,20 @@ def _bare_factor(column: Column, unit: str) -> float | None:
     return None if squash(unit) in _UNSAFE_UNITS else unit_factor(column, unit)
 
 
-def _stated_factor(text: str, column: Column) -> float | None:
-    """For a header that may say anything before its unit."""
+def stated_factor(text: str, column: Column) -> float | None:
+    """For a header that may have its unit anywhere in it. None if it has one that does not suit the column."""
     if column.is_text:
         return 1.0
     if bracketed := _BRACKETED.fullmatch(text):
         return unit_factor(column, bracketed[2]) if column.unit or column.is_share else 1.0
-    endings = [text[gap.end() :] for gap in re.finditer(r"^|[\s_,/]+", text)]
-    return next(filter(None, (_bare_factor(column, ending) for ending in endings)), 1.0)
+    words = re.split(r"[\s_,/]+", text.casefold())[:12]
+    if column.unit == "hours per 90 days" and {"aircraft", "each", "system"} & set(words):
+        return None
+    runs = (" ".join(words[at : at + size]) for size in range(len(words), 0, -1) for at in range(len(words) - size + 1))
+    factors = [factor for run in runs if (factor := _bare_factor(column, run))]
+    if not factors and column.unit and any(map(is_time_unit, words)):
+        return None
+    return next((factor for factor in factors if factor != 1), 1.0)
 
 
 def row_headers(grid: Grid, row: int, schema: Schema) -> list[Header]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -170,6 +171,10 @@ def _open(path: Path, name: str, findings: Findings) -> Book | Grid:
         return Workbook(data, name)
     if is_access(data):
         return Database(path.resolve(), name)
+    if re.match(rb'%PDF-|\s*(\[\s*)?{\s*"', data):
+        raise refuse(
+            f"this is {'a PDF' if data[:1] == b'%' else 'JSON'}, not a table", "Export it as .xlsx or CSV.", name
+        )
     return read_markup(data, name) or read_delimited(data, name)
 
 

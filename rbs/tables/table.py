@@ -22,6 +22,7 @@ from rbs.tables.headers import Claim, Header, find_headers, with_units_row
 from rbs.tables.identifiers import is_missing_mark, key
 from rbs.tables.numbers import DecimalMark, is_numeric
 from rbs.tables.problems import Findings, Problem, counted, listed
+from rbs.tables.qualifiers import unapplied_units
 from rbs.tables.schema import Kind, Schema
 from rbs.tables.unused import likeness
 
@@ -77,6 +78,8 @@ class Table:
         for column in schema.columns:
             if column.required and (column.default is None or not self.has(column.name)):
                 self.require(column.name, np.ones(len(self), dtype=bool))
+        doubts = unapplied_units(grid, self._header_row, list(self._headers.values()), self.extras)
+        findings.warnings.extend(replace(doubt, topic="Unit not applied") for doubt in doubts)
         if not schema.has_others:
             self.warn_of_unused_numbers()
         account.record(
@@ -102,6 +105,9 @@ class Table:
     def is_on_trial(self, name: str) -> bool:
         header = self._headers.get(name)
         return header is not None and header.claim is Claim.ORDINARY and not header.column.required
+
+    def has_regular_name(self, name: str) -> bool:
+        return self.has(name) and self._headers[name].claim in (Claim.OWN_NAME, Claim.ALIAS)
 
     def title(self, name: str) -> str:
         """A column's header in the file."""

@@ -12,11 +12,13 @@ _HOURS = {
     **dict.fromkeys(("yr", "yrs", "year", "years"), 8760.0),
 }
 _MONEY = {
-    **dict.fromkeys(("", "us", "dollars", "euros", "pounds", "each", "ea", "unit", "perunit", "usdeach"), 1.0),
+    **dict.fromkeys(("", "us", "dollars", "euros", "pounds", "each", "ea", "perunit", "usdeach"), 1.0),
     **dict.fromkeys(("k", "kusd", "usdk", "keur", "000", "000s", "thousands"), 1e3),
     **dict.fromkeys(("m", "musd", "usdm", "meur", "millions"), 1e6),
 }
 _FLYING = ("fh", "flighthours", "flyinghours", "hours", "hrs", "hr", "h")
+_PERIODS = {"perday": 1, "daily": 1, "perweek": 7, "weekly": 7, "permonth": 365 / 12, "monthly": 365 / 12}
+_PERIODS |= dict.fromkeys(("peryear", "yearly", "annual", "annually"), 365)
 _FACTORS = {
     "hours": _HOURS,
     "days": {name: hours / 24 for name, hours in _HOURS.items()},
@@ -28,10 +30,15 @@ _FACTORS = {
     "hours per 90 days": dict.fromkeys(
         (hours + period for hours in (*_FLYING, "") for period in ("", "per90days", "90days", "90d", "perquarter")),
         1.0,
-    ),
+    )
+    | {hours + period: 90 / days for hours in (*_FLYING, "") for period, days in _PERIODS.items()},
 }
 _COUNTS = ("", "units", "unit", "each", "ea", "qty", "count", "peraircraft", "persystem", "pcs")
 PERCENT = 0.01
+
+
+def is_time_unit(word: str) -> bool:
+    return len(word) > 2 and word != "min" and word in _HOURS
 
 
 def unit_factor(column: Column, written: str) -> float | None:

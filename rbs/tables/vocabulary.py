@@ -7,7 +7,16 @@ an unused header look as if it might be that column.
 PART_NUMBER = (
     *("part no", "part num", "part nbr", "part id", "part code", "P/N", "stock number", "national stock number"),
     *("stock no", "stock code", "material number", "material no", "material id", "material code", "MATNR", "SKU"),
-    *("article number", "article no", "item code", "item id", "product code", "product id", "product number"),
+    *(
+        "article number",
+        "article no",
+        "item code",
+        "item num",
+        "item id",
+        "product code",
+        "product id",
+        "product number",
+    ),
     *("part", "material", "article", "product", "item number", "item no", "item ref", "item ref no", "item"),
 )
 PARENT = (
@@ -22,7 +31,7 @@ QUANTITY_FITTED = (
 )
 QUANTITY_USED = (
     *("qty issued", "quantity issued", "issue qty", "issued qty", "qty used", "quantity used", "qty removed"),
-    *("quantity removed", "demand qty", "demand quantity", "order qty", "order quantity", "demand", "usage", "units"),
+    *("quantity removed", "demand qty", "demand quantity", "demand"),
 )
 QUANTITY_HELD = (
     *("allowance qty", "allowance quantity", "stock level", "stock qty", "stock quantity", "qty on hand"),
@@ -50,5 +59,5 @@ PRICE = (
 )
 DATE = (
     *("removal date", "date removed", "failure date", "demand date", "issue date", "date issued", "posting date"),
-    *("transaction date", "order date", "invoice date"),
+    *("transaction date", "order date", "invoice date", "trans date"),
 )

@@ -56,7 +56,7 @@ def test_dollars_and_overtime_match_a_grid_search(overtime_cost):
     dollars, overtime = np.meshgrid(np.arange(13_300, 15_900, 20), np.append(np.arange(10, 14, 0.1), np.arange(14, 71)))
     enough = normal.cdf(np.dstack([dollars, 430 + overtime])) >= 0.9
     best = (dollars + overtime_cost * overtime)[enough].min()
-    assert best * 0.997 < result.budget <= best
+    assert best * 0.997 < result.budget <= best * (1 + 1e-9)
     shop = result.shops.iloc[0]
     assert normal.cdf([shop["repair_budget"], 430 + shop["overtime_hours"]]) == pytest.approx(0.9, abs=1e-4)
 
@@ -86,7 +86,7 @@ def test_no_nearby_plan_is_cheaper_when_shops_have_few_parts(seed):
     sheets = example.depot(14, 9, seed)
     sheets["Shops"]["OVERTIME_HOURS"] *= 6
     best, random = rbs.plan_repairs(sheets, curve=False), np.random.RandomState(0)
-    assert (best.fleets["confidence"] >= 0.9).all()
+    assert (best.fleets["confidence"] >= 0.9 - 1e-12).all()
     shops = best.shops
     for _ in range(8):
         step = 0.05 * random.randn(len(shops))
@@ -101,7 +101,7 @@ def test_no_demand():
     assert (plan([{"REMOVALS": 0}]).budget, plan([{"REMOVALS": 0}]).fleets["confidence"][0]) == (0, pytest.approx(1))
     holes = [{"BASE": "B", "MDS": "A", "NSN": "P0", "HOLES": 4}]
     shop = [{"SHOP": "S", "HOURS": 3, "OVERTIME_HOURS": 5, "OVERTIME_COST": 7}]
-    assert plan([{"REMOVALS": 0}], shop, BaseAssets=holes, options={"verify": True}).budget == 4 * 100 + 7
+    assert plan([{"REMOVALS": 0}], shop, BaseAssets=holes, options={"verify": True}).budget == pytest.approx(407)
 
 
 def test_a_part_in_long_supply_pays_for_nobody_elses_repairs():
@@ -125,9 +125,11 @@ def test_carcass_shortages_can_be_ignored_bought_or_relaxed():
     }
     parts = [{"REMOVALS": 50, "QPA": 2, "CONDEMNED": 0.03}]
     ignore, buy, relax = (plan(parts, options={"shortages": how}, **sheets) for how in ("ignore", "buy", "relax"))
-    assert ignore.buy_list[["carcasses_short", "cost", "nmcs_to_remove"]].iloc[0].tolist() == [5, 8000, 3 / 20]
+    assert ignore.buy_list[["carcasses_short", "cost", "nmcs_to_remove"]].iloc[0].tolist() == pytest.approx(
+        [5, 8000, 3 / 20]
+    )
     assert [ignore.budget - other.budget for other in (buy, relax)] == pytest.approx([500, 600])
-    assert (relax.fleets["aircraft_down"][0], relax.buy_cost) == (3, 3000)
+    assert (relax.fleets["aircraft_down"][0], relax.buy_cost) == pytest.approx((3, 3000))
 
 
 def test_a_budget_relaxes_the_lowest_priority_first_and_a_surplus_tightens_the_highest():

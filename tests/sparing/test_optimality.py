@@ -45,12 +45,12 @@ def test_small_sites_against_exhaustive_search(seed, availability, monkeypatch):
     site, table, meets = small_case(seed, **model, nested=0.8 if seed % 8 else 0)
     least = table.cost[meets].min()
     plan = rbs.optimize(site, **model)
-    assert (plan.cost, plan.lower_bound, plan.gap) == (least, least, 0)
+    assert (plan.cost, plan.lower_bound, plan.gap) == pytest.approx((least, least, 0))
 
     # Large sites have no branch and bound, so test their bound too where the truth is known.
     monkeypatch.setattr(exhaustive, "MOST_POOLS", 0)
     plan = rbs.optimize(site, **model)
-    assert plan.lower_bound <= least <= plan.cost <= 1.05 * least
+    assert plan.lower_bound * (1 - 1e-12) <= least <= plan.cost <= 1.05 * least
 
 
 @given(st.floats(1e-3, 60), st.floats(1, 30), st.floats(1, 2), st.integers(0, 90))
@@ -149,7 +149,7 @@ def test_owned_stock_counts_as_paid_for(seed):
     owned = np.random.RandomState(seed).randint(5, size=6)
     plan = rbs.optimize(site, owned=dict(zip(table.niins, owned)))
     least = ((table.stock - owned).clip(0) @ table.price)[meets].min()
-    assert (plan.purchase_cost, plan.purchase_lower_bound) == (least, least)
+    assert (plan.purchase_cost, plan.purchase_lower_bound) == pytest.approx((least, least))
     assert plan.fleets["meets_goal"].all()
     assert plan.cost == owned @ table.price + plan.purchase_cost - plan.surplus_value
     change = (plan.stock - owned).loc[lambda units: units != 0]

@@ -24,7 +24,22 @@ def wide(tmp_path, *rows, **options):
 
 
 @pytest.mark.parametrize(
-    "form", ["%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%m-%d-%y", "%y/%m/%d", "%Y%m%d", "%d-%b-%y", "%m/%d/%Y 01:30 PM"]
+    "form",
+    [
+        "%d/%m/%Y",
+        "%m/%d/%Y",
+        "%d.%m.%y",
+        "%m-%d-%y",
+        "%y/%m/%d",
+        "%Y%m%d",
+        "%d-%b-%y",
+        "%m/%d/%Y 01:30 PM",
+        "%d%b%Y:00:00:00",
+        "%d-%b-%y 12.00.00.000000 AM",
+        "%A, %d %B %Y",
+        "%Y%m%d.0",
+        "%Y%m%d120000",
+    ],
 )
 @pytest.mark.parametrize("step", [1, -1])
 def test_dates_in_any_order(form, step):
@@ -68,6 +83,8 @@ def test_a_mistyped_year_and_half_converted_dates():
         ([202352, 202401, 202402], 7),
         (["KW 51", "KW 52", "KW 1"], 7),
         (["X2023.11", "X2023.12", "X2024.01"], 365 / 12),
+        (["nov.-23", "déc.-23", "janv.-24*"], 365 / 12),
+        (["Qty 011.2023", "Qty 012.2023", "Qty 001.2024"], 365 / 12),
         (["Nov", "Dec", "Jan"], 365 / 12),
     ],
 )
@@ -107,7 +124,7 @@ def test_total_rows_and_columns(tmp_path):
     result = wide(tmp_path, top, *rows, ["All items", "", 1, 3, 4, 2, 4, 1, 7, 11])
     assert (result.periods, result.estimates["demands"].tolist()) == (5, [8, 3])
     assert [warning.row for warning in result.warnings] == [4]
-    assert "left out" in said(wide(tmp_path, ["Item", 2023, "Jan-24", "Feb-24"], ["P", 40, 1, 2]))
+    assert "not as long as" in said(wide(tmp_path, ["Item", 2023, "Jan-24", "Feb-24"], ["P", 40, 1, 2]))
 
 
 def test_returns_and_issues_with_a_minus_sign():
@@ -129,3 +146,26 @@ def test_rows_and_files_that_disagree():
     assert "'9' differs from 5 in row 0" in said(log([1, 70], PRICE=[5, 9]))
     history = pd.DataFrame({"NIIN": "P", "DAY": [1, 70], "PRICE": 5})
     assert "has 8 here and 5 in the history" in said(rbs.fit(history, parts=pd.DataFrame({"NIIN": ["P"], "PRICE": 8})))
+
+
+@pytest.mark.parametrize(
+    ("text", "demands"),
+    [
+        ("Item,Plant,Jan-24,Feb-24\nQ,A,7,7\nP,A,1,0\nP,B,2,1\nP,Result,3,1", [14, 4]),
+        ('Item,Jan-24,Feb-24\nA,1,0\nB,0,1\nTotal air temp probe,3,1\n"Gauge, fuel total",0,2', [1, 1, 4, 2]),
+        ("Item,Jan-24,Feb-24\nA,1,0\nA,1,3\nA Total,2,3\nB,0,1", [5, 1]),
+        ("Item,Jan-24,Feb-24\nA,1,0\nB,2,1\nAverage,1.5,0.5\nMax,2,1", [1, 3]),
+        ("Item,Date,Jan-24,Feb-24,Mar-24\nA,2024-04-01,1,2,3", [6]),
+    ],
+)
+def test_which_rows_are_items(tmp_path, text, demands):
+    assert rbs.fit(save_text(tmp_path, text)).estimates["demands"].tolist() == demands
+
+
+def test_what_is_not_demand_is_pointed_out(tmp_path):
+    assert "RETURN, but it was counted" in said(log([1, 70], Type=["ISSUE", "RETURN"]))
+    assert "'Forecast' stands over" in said(
+        wide(tmp_path, ["", "Actual", "Forecast"], ["Item", "Jan-24", "Feb-24"], ["P", 1, 2])
+    )
+    assert "day of the month" in str(problems_of(log, [5, 28], Month=[1, 6])[0])
+    assert wide(tmp_path, ["Item", "Qty", "Jan-24", "Feb-24"], ["P", 3, 1, 2]).candidates["QPA"][0] == 1

@@ -39,8 +39,8 @@ def formatted(tmp_path, header, cells):
         ("[$EUR] #,##0", Display(currency="€")),
         ("#,##0.00\\ _€", None),
         ("[$-409]#,##0", None),
-        ('#,##0,"K"', Display(is_scaled=True)),
-        ('0 "days"', None),
+        ('#,##0,"K"', Display(is_scaled=True, unit="K")),
+        ('0 "days"', Display(unit="days")),
     ],
 )
 def test_what_a_format_adds(code, display):
@@ -60,6 +60,22 @@ def test_formats_that_do_not_suit_their_column(tmp_path):
     assert "thousands" in str(problems_of(formatted, tmp_path, "PRICE ($K)", [(9000, "#,##0,")])[0])
     assert "is in €" in str(problems_of(formatted, tmp_path, "PRICE", [(9, '"$"0'), ("5 EUR", "@")])[0])
     assert formatted(tmp_path, "PRICE", [(9, '"$"0'), (5, "[$USD] 0"), (1, "0")]).candidates["PRICE"].sum() == 15
+
+
+def test_units_in_formats(tmp_path):
+    assert formatted(tmp_path, "OST", [(4, '0 "weeks"'), (48, '0" h"'), (3, "0")]).candidates["OST"].tolist() == [
+        28,
+        2,
+        3,
+    ]
+    assert formatted(tmp_path, "PRICE", [(9, '$0.0"K"'), (9000, '$0,"K"')]).candidates["PRICE"].tolist() == [9000, 9000]
+    assert formatted(tmp_path, "OST (weeks)", [(4, '0 "wk"')]).candidates["OST"][0] == 28
+    assert "another unit" in str(problems_of(formatted, tmp_path, "OST (weeks)", [(4, '0 "days"')])[0])
+
+
+@pytest.mark.parametrize("title", ["All prices in $ thousands", ",,,,Lead times (weeks)"])
+def test_a_unit_above_the_header_is_pointed_out(tmp_path, title):
+    assert "was not applied" in said(read(tmp_path, f"{title}\nTMS,NIIN,MRF,RPF,OST,PRICE\nALPHA,P,1,0,4,9\n"))
 
 
 def test_a_large_number_formatted_as_a_date(tmp_path):
@@ -138,9 +154,19 @@ def test_web_pages(tmp_path):
         assert same_as_two_fleets(save_text(tmp_path, data, "s.xls"))
 
 
+def test_text_in_a_web_pages_cell_is_not_run_together(tmp_path):
+    top = ["TMS", "NIIN", "MRF", "RPF", "PRICE"]
+    cells = ["28<sup>1</sup>", "<s>14</s>28", "<span style='display: none'>028</span><b>2</b>8"]
+    rows = [["ALPHA", f"P{at}", 1, 0, cell] for at, cell in enumerate(cells)]
+    assert read(tmp_path, page([[top, rows[0]], rows[1:]])).candidates["PRICE"].tolist() == [28] * 3
+    assert problems_of(read, tmp_path, page([[top, ["ALPHA", "P", 1, 0, "28<br>100"]]]))[0].value == "28 / 100"
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
+        ("%PDF-1.7", "a PDF"),
+        ('[{"TMS": "ALPHA"}]', "JSON"),
         ("<html><frameset><frame src='a_files/sheet001.htm'></frameset></html>", "folder beside it"),
         ("<!DOCTYPE html><p>Please sign in", "has no table"),
         ("<?xml version='1.0'?><dataroot/>", "not a spreadsheet"),

@@ -81,6 +81,8 @@ def test_the_same_names_serve_in_a_history_a_stock_list_and_a_depot():
         ({"MinQty": 4, "QPA": 1}, "looks like MIN_STOCK"),
         ({"DEPOT_TAT": 30}, "in a network"),
         ({"Currency": ["USD", "EUR"]}, "several currencies"),
+        ({"Price unit": [1, 100]}, "says 100"),
+        ({"OST": 20, "OST UOM": "WK"}, "says wk"),
         ({"NRTS": 0.9}, "disagrees with MRF and RPF"),
     ],
 )
@@ -98,6 +100,24 @@ def test_a_templates_empty_column_gives_way_and_the_report_keeps_the_users_own(t
     report = pd.read_excel(rbs.optimize(site).to_excel(tmp_path / "r.xlsx"), None, engine="calamine")
     assert report["Allowances"]["Lead time (weeks)"].tolist() == [1, 2]
     assert "as OST (times 7)" in " ".join(report["Run"].query("Item == 'What was read'")["Value"])
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "factor"),
+    [
+        ("FLIGHT_HOURS", "Annual flight hours", 90 / 365),
+        ("OST", "Weeks to deliver", 7),
+        ("MTTR", "Swap minutes", 1 / 60),
+    ],
+)
+def test_a_named_header_may_have_its_unit_anywhere(name, header, factor):
+    site = rbs.read_site(parts(), FLEET.drop(columns=name).assign(**{header: 30}), columns={name: header})
+    assert site.fleets[name][0] == pytest.approx(30 * factor)
+
+
+def test_an_inventory_with_a_row_for_each_serial_is_added_up():
+    result = rbs.evaluate(rbs.read_site(parts(), FLEET), pd.DataFrame({"Part no": ["P", "P", "Q", "P"], "Qty": 1}))
+    assert (result.stock.tolist(), "were added" in said(result)) == ([3, 1], True)
 
 
 def test_a_bare_quantity_under_a_repeated_parent_is_doubted():

@@ -17,10 +17,11 @@ from rbs.tables.grid import Grid
 from rbs.tables.headers import Claim, Fit, find_headers, fit_of
 from rbs.tables.identifiers import key
 from rbs.tables.problems import Findings, InputError, counted
-from rbs.tables.schema import Schema
+from rbs.tables.schema import Schema, squash
 from rbs.tables.table import Table
 
 LOG_PERIOD_DAYS = 30
+_NOT_DEMANDS = ("return", "returned", "receipt", "goodsreceipt", "reversal", "cancelled", "canceled", "transfer")
 
 
 class History(NamedTuple):
@@ -44,8 +45,9 @@ def read_history(
 ) -> History:
     row, headers = find_headers(grid, HISTORY)
     claims = [header.claim for header in headers if header.column.name == "DAY"]
-    layout = None if claims and min(claims) < Claim.ORDINARY else find_layout(grid)
-    if layout:
+    layout = find_layout(grid)
+    is_log = bool(claims) and min(claims) < Claim.ORDINARY
+    if layout and (not is_log or sum(bool(period.year or period.is_date) for period in layout.periods.values()) > 2):
         if days is not None:
             message = "the periods give the history's length, so the days given were not used"
             findings.warnings.append(grid.problem(message))
@@ -73,7 +75,7 @@ def _from_periods(wide: Wide, blanks: str | None) -> History:
     for name in columns if blanks is None else ():
         for at in np.flatnonzero(~table.given[name]).tolist():
             remedy = "Fill it in, or say which (--blanks zero|missing; blanks= in Python)."
-            table.reject(name, at, "the cell is empty, which could be no demand or no record", remedy, quote=False)
+            table.reject(name, at, "the cell has no number, which could be no demand or no record", remedy, quote=False)
     table.findings.raise_errors()
     counts = pd.DataFrame(recorded(table, columns), index=item_keys(table))
     if repeats := int(counts.index.duplicated().sum()):
@@ -85,11 +87,18 @@ def _from_periods(wide: Wide, blanks: str | None) -> History:
 
 
 def _from_log(table: Table, period_days: float, covered: int | None) -> History:
+    if "DAY" not in table.dated and np.nanmax(table.number["DAY"], initial=0) <= 31:
+        for title in (
+            title for title in table.extras if squash(title) == "month" and len(set(table.extras[title])) > 1
+        ):
+            remedy = f"Give one column of whole dates ({table.grid.naming.column_advice('DAY')})."
+            table.findings.errors.append(table.header_problem("with this, DAY is a day of the month", remedy, title))
+    _warn_of_movements(table)
     table.findings.raise_errors()
     day = day_numbers(table)
     days = covered or int(day.max(initial=1))
     if covered is None and days < 2 * period_days:
-        message = f"the log spans only {days} days, and its rates rest on that"
+        message = f"the log spans only {counted(days, 'day')}, and its rates rest on that"
         table.findings.warnings.append(
             table.grid.problem(message, "Give the days that it covers (--days N; days= in Python).")
         )
@@ -120,6 +129,19 @@ def _from_log(table: Table, period_days: float, covered: int | None) -> History:
     for name, values in means.items():
         items[name] = np.where(np.isnan(values), items[name], values)
     return History(items, counts[:, :whole], period_days, days - whole * period_days, counts[:, whole])
+
+
+def _warn_of_movements(table: Table) -> None:
+    """A log of all stock movements has rows that are not demands."""
+    for title, cells in table.extras.items():
+        rows = [at for at, cell in enumerate(cells) if isinstance(cell, str) and squash(cell) in _NOT_DEMANDS]
+        if rows := [at for at in rows if table.number["QUANTITY"][at] > 0]:
+            message = (
+                f"its {title} is {cells[rows[0]]}, but it was counted as demand ({counted(len(rows), 'such row')})"
+            )
+            table.findings.warnings.append(
+                table.problem(rows[0], None, message, "Delete receipts, and make returns negative.")
+            )
 
 
 def with_parts(history: History, table: Table, fleet: str | None) -> History:

@@ -17,19 +17,25 @@ WEEK, MONTH, QUARTER = 7, YEAR_DAYS / 12, YEAR_DAYS / 4
 PER_YEAR = {WEEK: 52, MONTH: 12, QUARTER: 4}
 
 _MONTHS = {name.lower(): at for names in (calendar.month_abbr, calendar.month_name) for at, name in enumerate(names)}
-_MONTHS["sept"] = 9
 del _MONTHS[""]
+# As German, French, Spanish, Italian, Dutch, Portuguese and Nordic Excel shorten them.
+_OTHER_MONTHS = (
+    *("janv ene gen jän", "févr fev", "mrz mär mars mrt", "avr abr", "mai mag mei maj", "juin giu"),
+    *("juil lug", "août ago", "sept set", "okt ott out", "", "dez déc dic des"),
+)
+_MONTHS |= {name: month for month, names in enumerate(_OTHER_MONTHS, 1) for name in names.split()}
 _UNITS = dict.fromkeys(("week", "wk", "w", "cw", "kw"), float(WEEK)) | {"day": 1, "month": MONTH, "m": MONTH}
 _UNITS |= {"quarter": QUARTER, "qtr": QUARTER, "q": QUARTER, "year": YEAR_DAYS, "y": YEAR_DAYS}
 _YEAR, _LONG_YEAR = r"(?:fy|cy)? ?(?P<year>(?:19|20)\d\d|\d\d)", r"(?P<year>(?:19|20)\d\d)"
+_NAME = r"[^\W\d]{3,9}"
 _WEEK_NUMBER = r"(?P<part>0?[1-9]|[1-4]\d|5[0-3])"
 _WEEK = rf"(?:week|wk|w|cw|kw) ?{_WEEK_NUMBER}"
 _QUARTER = r"(?:quarter|qtr|q) ?(?P<part>[1-4])"
 _FORMS = (
-    (rf"(?P<part>[a-z]{{3,9}}) ?{_YEAR}", MONTH),
-    (rf"{_LONG_YEAR} ?m?(?P<part>0?[1-9]|1[0-2]|[a-z]{{3,9}})", MONTH),
-    (r"(?P<year>\d\d) (?P<part>[a-z]{3,9})", MONTH),
-    (rf"(?P<part>0?[1-9]|1[0-2]) {_LONG_YEAR}", MONTH),
+    (rf"(?P<part>{_NAME}) ?{_YEAR}", MONTH),
+    (rf"{_LONG_YEAR} ?m?(?P<part>0?[1-9]|1[0-2]|{_NAME})", MONTH),
+    (rf"(?P<year>\d\d) (?P<part>{_NAME})", MONTH),
+    (rf"0?(?P<part>0?[1-9]|1[0-2]) {_LONG_YEAR}", MONTH),
     (rf"{_QUARTER} ?{_YEAR}", QUARTER),
     (rf"{_YEAR} ?{_QUARTER}", QUARTER),
     (rf"{_YEAR} ?{_WEEK}", WEEK),
@@ -70,8 +76,9 @@ def as_year(header: Any) -> int | None:
 
 
 def _words(header: Any) -> str:
-    """R puts an X before a header that starts with a digit."""
-    return re.sub(r"^x(?=\d{4})", "", re.sub(r"[\s\-/_.',]+", " ", as_text(header).lower()).strip())
+    """Without a word for what is counted, or the X that R puts before a digit."""
+    words = re.sub(r"[\s\-/_.',*]+", " ", as_text(header).lower()).strip()
+    return re.sub(r"^x(?=\d{4})|^(qty|quantity|demand|usage|issues) (?=.*\d.*\d|\D)| (qty|quantity)$", "", words)
 
 
 def _named_period(text: str) -> Period | None:
@@ -79,7 +86,7 @@ def _named_period(text: str) -> Period | None:
         return period
     if year := as_year(text):
         return Period(year, YEAR_DAYS)
-    if text in _MONTHS:
+    if text in _MONTHS and text not in ("set", "out", "gen", "des", "mag"):  # alone, those are other words
         return Period(_MONTHS[text], MONTH)
     found = re.fullmatch(r"([a-z]*) ?(\d{1,4})", text)
     if found and found[1] in (*_UNITS, "", "p", "t", "x", "period"):

@@ -1,6 +1,7 @@
 """A history with a row for each item and a column for each period."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from rbs.tables.table import UNUSED, Table
 from rbs.tables.totals import number_at
 
 _SEARCHED_ROWS = 20
+_NOT_HISTORY = re.compile(r"\b(forecast|plan|planned|budget|projected)\b", re.IGNORECASE)
 _SUMMARIES = ("total", "sum", "ytd", "avg", "average", "mean", "result")
 
 
@@ -87,6 +89,19 @@ def read_wide(layout: Layout, findings: Findings, period_days: float | None) -> 
     titles = [as_text(cell) for cell in grid.rows[row]]
     headers = row_headers(grid, row, PARTS)
     periods = _of_one_length(found)
+    body = grid.rows[row + 1 : row + 200]
+    # A "Qty" that adds up the periods is not the number fitted.
+    headers = [
+        h
+        for h in headers
+        if h.claim < Claim.ORDINARY
+        or h.column.name != "QPA"
+        or not _sums_a_run(body, h.position, sorted(periods), whole=True)
+    ]
+    for band in (cell for cells in grid.rows[max(row - 2, 0) : row] for cell in cells[min(periods) :]):
+        if _NOT_HISTORY.search(str(band)):
+            message = "stands over some periods, but all were read as history"
+            findings.warnings.append(grid.problem(message, "Delete any columns that are not real demand.", value=band))
     for at in sorted(set(range(min(periods), max(periods))) - {header.position for header in headers} - set(found)):
         if titles[at] and not any(word in titles[at].lower() for word in _SUMMARIES):
             remedy = "Head it like its neighbours, or move it out from among them."
@@ -141,19 +156,29 @@ def _explain_the_rest(table: Table, row: int, titles: list[str], places: list[in
     """A column that sums some periods needs no warning. One for another kind of period is demand left out."""
     findings, body = table.findings, table.grid.rows[row + 1 : row + 200]
     for at, title in enumerate(titles):
-        if title not in table.extras or not (at in other_periods or any(word in title.lower() for word in _SUMMARIES)):
+        is_beside = at in (min(places) - 1, max(places) + 1) and re.search(r"\d\d", title)
+        is_summary = any(word in title.lower() for word in _SUMMARIES)
+        if title not in table.extras or not (at in other_periods or is_beside or is_summary):
             continue
         is_total = _sums_a_run(body, at, sorted(places))
-        if is_total or at in other_periods:
-            findings.warnings[:] = [w for w in findings.warnings if (w.topic, w.column) != (UNUSED, title)]
-        if at in other_periods and not is_total:
-            message = "this period is not as long as the others, nor their total, and was left out"
-            findings.warnings.append(table.header_problem(message, "Give every period one length.", title))
+        if is_summary and not is_total:
+            continue
+        findings.warnings[:] = [w for w in findings.warnings if (w.topic, w.column) != (UNUSED, title)]
+        if not is_total:
+            cause = (
+                "it is not as long as the other periods, nor their total"
+                if at in other_periods
+                else "it names no period"
+            )
+            remedy = "If it is part of the history, head it like the others."
+            findings.warnings.append(table.header_problem(f"this column is not used: {cause}", remedy, title))
 
 
-def _sums_a_run(body: list[list[Any]], column: int, places: list[int]) -> bool:
-    """Whether a column adds up the periods that run up to it or on from it."""
+def _sums_a_run(body: list[list[Any]], column: int, places: list[int], *, whole: bool = False) -> bool:
+    """Whether a column adds up the periods that run up to it or on from it or, with `whole`, all of them."""
     totals = np.array([number_at(cells, column) for cells in body])
+    if whole:
+        return bool(np.allclose(totals, [sum(number_at(cells, at) for at in places) for cells in body]))
     for run in ([at for at in places if at < column][::-1], [at for at in places if at > column], places):
         running = np.zeros(len(body))
         for at in run:

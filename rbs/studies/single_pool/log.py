@@ -35,7 +35,7 @@ QUANTITY = Column(
     default=1,
     high=1e7,
     ordinary=words.QUANTITY_USED,
-    hints=("qty", "demand", "issued", "used"),
+    hints=("qty", "demand", "issued", "used", "usage", "units"),
 )
 STAGES = {"processing": "PROCESSING", "scheduling": "SCHEDULING", "awp": "AWP", "repair": "REPAIR"}
 

@@ -11,6 +11,8 @@ from rbs.tables.formats.blind_spots.marks import display_of_text, unsaved_formul
 from rbs.tables.grid import Grid
 
 _WIDEST_SPAN = 1000  # as browsers have it
+_SET_APART = ("script", "style", "sup", "s", "del", "strike")  # code, footnote marks and struck-out values
+_BREAK = "\x1e"
 
 
 @dataclass
@@ -27,7 +29,7 @@ class _Table:
     def close_cell(self) -> None:
         if self.text is None:
             return
-        value, self.text = _value(" ".join("".join(self.text).split()), self.attributes), None
+        value, self.text = _value(_joined(self.text), self.attributes), None
         self._continue_spans()
         row = self.rows[-1]
         across, down = (_span(self.attributes.get(name)) for name in ("colspan", "rowspan"))
@@ -54,10 +56,12 @@ class _Parser(HTMLParser):
         super().__init__()
         self.tables: list[_Table] = []
         self._open: list[_Table] = []
-        self._file, self._is_code = file, False
+        self._file = file
+        self._skipped = ""  # the open tag whose text is not part of the value
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._is_code = tag in ("script", "style")
+        if tag in ("table", "tr", "td", "th"):
+            self._skipped = ""
         if tag == "table":
             self.tables.append(_Table())
             self._open.append(self.tables[-1])
@@ -71,22 +75,25 @@ class _Parser(HTMLParser):
             if tag != "tr":
                 table.text, table.attributes = [], dict(attrs)
         elif tag in ("br", "p", "div"):
-            self.handle_data(" ")
+            self.handle_data(_BREAK)
+        elif tag in _SET_APART or "display:none" in str(dict(attrs).get("style")).replace(" ", ""):
+            self._skipped = self._skipped or (tag if tag not in ("img", "input", "col", "hr") else "")
 
     def handle_endtag(self, tag: str) -> None:
-        self._is_code = False
+        if tag == self._skipped:
+            self._skipped = ""
         if self._open and tag in ("td", "th", "tr"):
             self._open[-1].close_cell()
         elif self._open and tag == "table":
             self._open.pop().close_row()
 
     def handle_data(self, data: str) -> None:
-        if self._open and not self._is_code and (text := self._open[-1].text) is not None:
+        if self._open and not self._skipped and (text := self._open[-1].text) is not None:
             text.append(data)
 
 
 def page_tables(text: str, file: str) -> list[Grid]:
-    """Tables that follow one another under the same first row are the pages of one table."""
+    """A table with the same first row as an earlier one, or that starts as the last one ended, is its next page."""
     parser = _Parser(file)
     parser.feed(text)
     parser.close()
@@ -97,9 +104,24 @@ def page_tables(text: str, file: str) -> list[Grid]:
             continue
         if same := next((rows for rows in joined if rows[0] == table.rows[0]), None):
             same += table.rows[1:]
+        elif joined and _are_alike(joined[-1][-1], table.rows[0]):
+            joined[-1] += table.rows
         else:
             joined.append(table.rows)
     return [Grid(rows, file, f"Table {at}") for at, rows in enumerate(joined, 1)]
+
+
+def _are_alike(row: list[Any], other: list[Any]) -> bool:
+    """Whether both are rows of data: as wide as each other, with numbers in most of the same places."""
+    ours, theirs = (
+        {at for at, cell in enumerate(r) if re.fullmatch(r"\W?[\d.,]+\W?", str(cell))} for r in (row, other)
+    )
+    return len(row) == len(other) and 2 * len(ours & theirs) > len(ours | theirs)
+
+
+def _joined(pieces: list[str]) -> str:
+    """Numbers on two lines must not run together as one with a space for its thousands."""
+    return " ".join(re.sub(rf"(?<=\d)\s*{_BREAK}\s*(?=\d)", " / ", "".join(pieces)).split())
 
 
 def _span(written: str | None) -> int:
