@@ -8,30 +8,30 @@ import numpy as np
 import rbs
 from rbs.analytic.model import build_model
 from rbs.site.site import data_of
-from rbs.sparing.arrows import fleet_by_fleet, pools_serving
-from rbs.sparing.goals import loss_limits
-from rbs.sparing.ledger import new_ledger, reset
-from rbs.sparing.marginal import trim
-from rbs.sparing.market import build_market, spend
+from rbs.sparing.aims.goals import loss_limits
+from rbs.sparing.costs import build_costs, spend
+from rbs.sparing.marginal.arrows_order import goal_by_goal
+from rbs.sparing.marginal.exposure import pools_serving
+from rbs.sparing.marginal.greedy import trim
+from rbs.sparing.problem import Problem
 
 
 def cost(site: rbs.Site, availability: str = "arrows", orders: int = 10, passes: int = 10) -> float:
     """A polishing pass takes out one fleet's own parts at a time, buys that fleet up to its goal again
     from the common stock that is left, and then removes every surplus unit.
     """
-    model = build_model(data_of(site).arrays, availability)
-    market, limit = build_market(data_of(site).arrays, model), loss_limits(data_of(site).arrays.fleets.goal)
-    served = [pools_serving(model, market, weight) for weight in np.eye(len(limit))]
-    users = np.bincount(np.concatenate(served), minlength=len(market.low))
-    ledger, best, random = new_ledger(model, len(limit), market.low), np.inf, np.random.RandomState(0)
+    arrays = data_of(site).arrays
+    model = build_model(arrays, availability)
+    costs, limit = build_costs(arrays, model), loss_limits(arrays.fleets.goal)
+    served = [pools_serving(model, costs, weight) for weight in np.eye(len(limit))]
+    users = np.bincount(np.concatenate(served), minlength=len(costs.low))
+    best, random = np.inf, np.random.RandomState(0)
     for _ in range(orders):
-        order = random.permutation(len(limit)).tolist()
-        reset(ledger, market.low)
-        prices = fleet_by_fleet(ledger, market, limit, order)
+        problem = Problem(model, costs, limit, arrays.pools.anchor, random.permutation(len(limit)).tolist())
+        stock, multipliers = goal_by_goal(problem)
         for _ in range(passes):
-            before = spend(market, ledger.stock)
-            reset(ledger, np.where(users == 1, market.low, ledger.stock))
-            fleet_by_fleet(ledger, market, limit, order)
-            trim(ledger, market, prices, limit)
-            best = min(best, before, spend(market, ledger.stock))
+            evaluator = problem.evaluator(goal_by_goal(problem, np.where(users == 1, costs.low, stock)).stock)
+            trim(evaluator, costs, multipliers, limit)
+            best = min(best, spend(costs, stock), spend(costs, evaluator.stock))
+            stock = evaluator.stock
     return best

@@ -4,11 +4,16 @@ Kernels never allocate. Callers pass every array, so numba's reference counting 
 off; it would otherwise cost more than the arithmetic whenever a tuple of arrays is passed on.
 """
 
+import inspect
+import threading
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+from numba.core.ccallback import CFunc
 from numpy.typing import NDArray
 
 from rbs._cache import KernelCache, cache_folder
@@ -44,3 +49,43 @@ def helper(function: F) -> F:
 def inline(function: F) -> F:
     """A helper small or hot enough to be copied into its callers."""
     return numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+def macro(function: F) -> F:
+    """A one-line helper that is pasted in before compiling. Passing a large tuple on is slow to compile."""
+    return numba.njit(inline="always")(function)
+
+
+_addressed: dict[Callable[..., float], Any] = {}
+_addressing = threading.Lock()
+
+
+def address_of(function: Callable[..., float]) -> int:
+    """Compile a function of a table of floats and then some numbers, for kernels to `call`. Ints are annotated."""
+    with _addressing:
+        if function not in _addressed:
+            kinds = [one.annotation for one in inspect.signature(function).parameters.values()][1:]
+            arguments = (
+                numba.types.CPointer(numba.float64),
+                *(numba.int64 if k is int else numba.float64 for k in kinds),
+            )
+            compiled: Any = CFunc(function, (arguments, numba.float64), {}, {"_nrt": False, "error_model": "numpy"})
+            if cache_folder() is not None:
+                compiled._cache = KernelCache(function)  # noqa: SLF001
+            compiled.compile()
+            _addressed[function] = compiled
+        return int(_addressed[function].address)
+
+
+def _call(_: Any, address: Any, table: Any, first: Any, arguments: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(table)(context, builder, values[1]).data
+        passed = [builder.gep(data, [values[2]]), *cgutils.unpack_tuple(builder, values[3])]
+        kind = ir.FunctionType(ir.DoubleType(), [value.type for value in passed])
+        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), passed)
+
+    return numba.float64(address, table, first, arguments), generate
+
+
+# In a kernel, call(address, table, first, (a, b)) is function(table[first:], a, b).
+call: Callable[[int, Floats, int, tuple[Any, ...]], float] = numba.extending.intrinsic(_call)

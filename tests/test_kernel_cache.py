@@ -39,9 +39,13 @@ def test_machine_code_is_cached_outside_the_package_and_never_stale(tmp_path):
     assert not list((tmp_path / "rbs").rglob("*.nbi"))
 
     # The kernel that is cached lives in another file, so numba alone would miss this change.
-    callee = tmp_path / "rbs" / "analytic" / "availability.py"
-    callee.write_bytes(callee.read_bytes().replace(b"math.log1p(x)", b"math.log1p(2 * x)"))
-    assert evaluate().stdout != first.stdout
+    callee = tmp_path / "rbs" / "analytic" / "distribution.py"
+    callee.write_bytes(callee.read_bytes().replace(b"return -mean if", b"return -2 * mean if"))
+    changed = evaluate()
+    assert changed.stdout != first.stdout
+    measure = tmp_path / "rbs" / "analytic" / "measures" / "arrows.py"
+    measure.write_bytes(measure.read_bytes().replace(b"math.log1p(row", b"math.log1p(2 * row"))
+    assert evaluate().stdout != changed.stdout
 
 
 def test_a_damaged_cache_file_is_a_miss_and_is_replaced(tmp_path):

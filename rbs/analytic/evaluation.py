@@ -7,17 +7,18 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Ints
-from rbs.analytic.availability import PERIOD_SPREAD
-from rbs.analytic.model import Availability, Model, Pipelines, build_model, owners, pool_demand
-from rbs.analytic.pipelines import SteadyState, fleet_ao, fleet_loss, steady_state
+from rbs.analytic.model import Availability, Model, Pipelines, build_model
+from rbs.analytic.pipelines import SteadyState, fleet_ao, goal_loss, steady_state, with_unlimited_stock
+from rbs.analytic.slots import pool_demand, wra_slots
 from rbs.site.arrays import ratio, totals, value_of
 from rbs.site.data import SiteData
-from rbs.site.schema import MOST_STOCK
 from rbs.site.site import Site, SiteResult, data_of
 from rbs.site.stock import StockLike, find_stock, stock_series
 from rbs.tables.source import PathLike
 
 DEGRADERS_PER_FLEET = 25
+# The standard deviation of 90-day Ao for one aircraft: a rule of thumb from carrier simulations.
+PERIOD_SPREAD = 0.16
 _Z_90 = 1.6448536269514722  # a band from the 5th to the 95th percentile
 
 
@@ -57,13 +58,13 @@ def evaluate(
 def assess(site: SiteData, model: Model, stock: Ints) -> dict[str, Any]:
     """The fields of an `Evaluation`."""
     state = steady_state(model, stock)
-    unlimited = steady_state(model, np.full(len(stock), MOST_STOCK))
-    pool = owners(model.slots.start)
-    demand = site.arrays.rows.demands_per_day[site.arrays.rows.failing_wras]
+    unlimited = with_unlimited_stock(model)
+    slots = wra_slots(site.arrays)
+    pool, demand = slots.pool, slots.demands_per_day
     filled, carried = demand * state.fill_rate[pool], demand * (stock[pool] > 0)
 
     fleets = _fleets(site, model, state, unlimited)
-    by_fleet = [totals(model.slots.fleet, values, len(fleets)) for values in (filled, demand, carried)]
+    by_fleet = [totals(slots.fleet, values, len(fleets)) for values in (filled, demand, carried)]
     fleets["gross_effectiveness"] = ratio(by_fleet[0], by_fleet[1])
     fleets["net_effectiveness"] = ratio(by_fleet[0], by_fleet[2])
     return {
@@ -82,7 +83,7 @@ def assess(site: SiteData, model: Model, stock: Ints) -> dict[str, Any]:
 
 def _fleets(site: SiteData, model: Model, state: SteadyState, unlimited: SteadyState) -> pd.DataFrame:
     fleets = site.arrays.fleets
-    ao = fleet_ao(model, state, len(fleets.goal))
+    ao = fleet_ao(model, state)
     # A lognormal with mean Ao and the rule-of-thumb standard deviation.
     sigma = np.sqrt(np.log1p(PERIOD_SPREAD**2 / fleets.aircraft / np.maximum(ao, 1e-9) ** 2))
     median = ao * np.exp(-(sigma**2) / 2)
@@ -95,7 +96,7 @@ def _fleets(site: SiteData, model: Model, state: SteadyState, unlimited: SteadyS
             "meets_goal": ao >= fleets.goal,
             "ao_90_day_low": median * np.exp(-_Z_90 * sigma),
             "ao_90_day_high": np.minimum(median * np.exp(_Z_90 * sigma), 1),
-            "ao_ceiling": fleet_ao(model, unlimited, len(ao)),
+            "ao_ceiling": fleet_ao(model, unlimited),
         }
     )
 
@@ -135,11 +136,11 @@ def _parts(site: SiteData, model: Model, state: SteadyState, stock: Ints) -> pd.
 def _degraders(site: SiteData, model: Model, state: SteadyState, unlimited: SteadyState, stock: Ints) -> pd.DataFrame:
     """For each fleet, the WRAs whose backorders cost it the most Ao."""
     aircraft = site.arrays.fleets.aircraft
-    slots, size = model.slots, len(stock)
-    pairs, pair = np.unique(slots.fleet * size + owners(slots.start), return_inverse=True)
+    slots, size = wra_slots(site.arrays), len(stock)
+    pairs, pair = np.unique(slots.fleet * size + slots.pool, return_inverse=True)
     fleet, pool = pairs // size, pairs % size
-    waiting = totals(pair, state.slot_loss - unlimited.slot_loss, len(pairs))
-    loss = fleet_loss(model, state, len(aircraft))[fleet]
+    waiting = totals(pair, state.term_loss - unlimited.term_loss, len(pairs))
+    loss = goal_loss(model, state)[fleet]
     table = pd.DataFrame(
         {
             **site.fleet_columns(fleet),

@@ -1,10 +1,13 @@
-"""The site as the analytic kernels see it: pools, the shares that link them, and aircraft slots."""
+"""The site as the analytic kernels see it: pools, the shares that link them, and the terms of the goals."""
 
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
 from rbs._kernel import Floats, Ints
+from rbs.analytic.measures import AVAILABILITY
+from rbs.analytic.slots import pool_demand
+from rbs.analytic.terms import Terms, join
 from rbs.site.arrays import NONE, SiteArrays, starts, totals
 
 Availability: TypeAlias = Literal["arrows", "sherbrooke"]
@@ -19,24 +22,14 @@ class Links(NamedTuple):
     share: Floats  # of the child's backorders that fall on the parent
 
 
-class Slots(NamedTuple):
-    """The WRA rows that ever fail. Entries start[p]:start[p + 1] draw on pool p."""
-
-    start: Ints
-    fleet: Ints
-    share: Floats  # of the pool's backorders, per aircraft
-    fitting: Floats  # units being removed and replaced, per aircraft
-    qpa: Floats
-
-
 class Model(NamedTuple):
     raw_mean: Floats
     raw_variance: Floats
     children: Links
     supplier: Ints  # the child that is the same part one echelon up, or NONE
-    slots: Slots
+    terms: Terms
+    goals: int
     awp_weight: float
-    sherbrooke: bool
     means_only: bool
 
 
@@ -45,8 +38,8 @@ def build_model(
 ) -> Model:
     if model not in get_args(Pipelines):
         raise ValueError(f"model must be 'vari-metric' or 'metric', not {model!r}")
-    if availability not in get_args(Availability):
-        raise ValueError(f"availability must be 'arrows' or 'sherbrooke', not {availability!r}")
+    if availability not in AVAILABILITY:
+        raise ValueError(f"availability must be one of {', '.join(AVAILABILITY)}, not {availability!r}")
     if not 0 <= awp_weight <= 1:
         raise ValueError(f"awp_weight must be between 0 and 1, not {awp_weight!r}")
     fleets, pools, rows = arrays
@@ -64,32 +57,32 @@ def build_model(
     supplier = np.full(size, NONE)
     supplier[rows.pool[sent]] = source
 
-    fitted = rows.failing_wras
-    fleet = rows.fleet[fitted]
-    slots = Slots(
-        start=starts(rows.pool[fitted], size),
-        fleet=fleet,
-        share=demand[fitted] / total[rows.pool[fitted]] / fleets.aircraft[fleet],
-        fitting=demand[fitted] * fleets.mttr_days[fleet] / fleets.aircraft[fleet],
-        qpa=rows.qpa[fitted].astype(np.float64),
-    )
     raw = rows.raw_pipeline
     mean, variance = totals(rows.pool, raw, size), totals(rows.pool, rows.vmr * raw, size)
+    terms = join([AVAILABILITY[availability](arrays)], size)
+    means_only = model == "metric"
     return Model(
         mean,
-        mean if model == "metric" else variance,
+        mean if means_only else variance,
         children,
         supplier,
-        slots,
+        terms,
+        len(fleets.goal),
         float(awp_weight),
-        availability == "sherbrooke",
-        model == "metric",
+        means_only,
     )
 
 
-def pool_demand(arrays: SiteArrays) -> Floats:
-    """Demands per day on each pool."""
-    return totals(arrays.rows.pool, arrays.rows.demands_per_day, len(arrays.pools.price))
+def alone(model: Model, pools: Ints) -> tuple[Model, Ints]:
+    """Just these pools, as if their children never ran out, and the numbers that their terms had."""
+    terms, size = model.terms, len(pools)
+    counts = np.diff(terms.start)[pools]
+    start = np.concatenate([[0], np.cumsum(counts)])
+    chosen = np.repeat(terms.start[pools] - start[:-1], counts) + np.arange(start[-1])
+    own = Terms._make([start, *(column[chosen] for column in terms[1:-1]), terms.parameters])
+    childless = Links(np.zeros(size + 1, np.int64), np.zeros(0, np.int64), np.zeros(0))
+    raw_mean, raw_variance = model.raw_mean[pools], model.raw_variance[pools]
+    return model._replace(raw_mean=raw_mean, raw_variance=raw_variance, children=childless, terms=own), chosen
 
 
 def owners(start: Ints) -> Ints:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rbs._kernel import Floats, Ints, inline, kernel
-from rbs.analytic.availability import slot_loss
 from rbs.analytic.backorders import backorders
-from rbs.analytic.model import Model, owners
+from rbs.analytic.model import Model
+from rbs.analytic.terms import LEAST_FACTOR, term_loss
 from rbs.site.arrays import totals
+from rbs.site.schema import MOST_STOCK
 
 
 class SteadyState(NamedTuple):
@@ -17,7 +18,7 @@ class SteadyState(NamedTuple):
     ebo: Floats
     vbo: Floats
     fill_rate: Floats
-    slot_loss: Floats
+    term_loss: Floats
 
 
 @inline
@@ -48,25 +49,26 @@ def _sweep(model: Model, stock: Ints, out: SteadyState) -> None:
         mean, variance = pipeline(model, out.ebo, out.vbo, pool)
         out.mean[pool], out.variance[pool] = mean, variance
         out.ebo[pool], out.vbo[pool], out.fill_rate[pool] = backorders(stock[pool], mean, variance)
-        for slot in range(model.slots.start[pool], model.slots.start[pool + 1]):
-            out.slot_loss[slot] = slot_loss(model, slot, out.ebo[pool])
+        for term in range(model.terms.start[pool], model.terms.start[pool + 1]):
+            out.term_loss[term] = term_loss(model.terms, term, stock[pool], mean, variance, out.ebo[pool])
 
 
 def steady_state(model: Model, stock: Ints) -> SteadyState:
     mean, variance, ebo, vbo, fill_rate = np.empty((5, len(stock)))
-    out = SteadyState(mean, variance, ebo, vbo, fill_rate, np.empty(len(model.slots.fleet)))
+    out = SteadyState(mean, variance, ebo, vbo, fill_rate, np.empty(len(model.terms.goal)))
     _sweep(model, stock, out)
     return out
 
 
-def fleet_loss(model: Model, state: SteadyState, fleets: int) -> Floats:
-    """−ln Ao for each fleet."""
-    return totals(model.slots.fleet, state.slot_loss, fleets)
+def with_unlimited_stock(model: Model) -> SteadyState:
+    return steady_state(model, np.full(len(model.raw_mean), MOST_STOCK))
 
 
-def fleet_ao(model: Model, state: SteadyState, fleets: int) -> Floats:
-    ao = np.exp(-fleet_loss(model, state, fleets))
-    if model.sherbrooke:
-        slots = model.slots
-        ao[slots.fleet[slots.share * state.ebo[owners(slots.start)] + slots.fitting >= slots.qpa]] = 0
+def goal_loss(model: Model, state: SteadyState) -> Floats:
+    return totals(model.terms.goal, state.term_loss, model.goals)
+
+
+def fleet_ao(model: Model, state: SteadyState) -> Floats:
+    ao = np.exp(-goal_loss(model, state))
+    ao[model.terms.goal[state.term_loss >= -np.log(LEAST_FACTOR)]] = 0
     return ao

@@ -8,18 +8,24 @@ from typing import Any, Literal, TypeAlias, get_args
 import numpy as np
 import pandas as pd
 
+from rbs._kernel import Ints
 from rbs.analytic.evaluation import Evaluation, assess
 from rbs.analytic.model import Availability, Pipelines, build_model
+from rbs.site.data import SiteData
 from rbs.site.site import Site, data_of
-from rbs.site.stock import StockLike, StockList, find_stock, has_allowances
-from rbs.sparing.choice import Choice, for_budget, for_goals
-from rbs.sparing.goals import loss_limits
-from rbs.sparing.market import build_market
-from rbs.sparing.owned import changes
-from rbs.sparing.reasons import reasons
-from rbs.sparing.shopping import shopping_list_and_curve
-from rbs.sparing.task import Task
-from rbs.tables.problems import Findings, Problem
+from rbs.site.stock import StockLike, find_stock, has_allowances
+from rbs.sparing.aims.answer import Answer, undefended
+from rbs.sparing.aims.budget import within_budget
+from rbs.sparing.aims.churn import within_churn
+from rbs.sparing.aims.goals import loss_limits
+from rbs.sparing.aims.least_cost import least_cost
+from rbs.sparing.aims.owned_stock import least_purchase
+from rbs.sparing.costs import build_costs
+from rbs.sparing.explain.changes import changes
+from rbs.sparing.explain.reasons import reasons
+from rbs.sparing.explain.shopping_list import shopping_list_and_curve
+from rbs.sparing.problem import Problem
+from rbs.tables.problems import Findings
 from rbs.tables.source import PathLike
 
 Method: TypeAlias = Literal["joint", "arrows", "protection"]
@@ -79,31 +85,20 @@ def optimize(
     protection = protection or (DEFAULT_PROTECTION if method == "protection" else None)
     fleet_order = fleet_order.split(",") if isinstance(fleet_order, str) and fleet_order else fleet_order
     order = list(dict.fromkeys([*map(data.find_fleet, fleet_order), *range(len(data.fleet_names))]))
-    built = build_model(data.arrays, availability, awp_weight, model)
-    market = build_market(data.arrays, built, protection)
-    task = Task(built, market, data.arrays.pools.anchor, order, method == "joint")
-    today: StockList | None = None
+    today = None
     if owned is not False or max_churn is not None:
         today = find_stock(data, None if isinstance(owned, bool) else owned, "owned")
     units = today.units if today else None
 
-    if method == "protection":
-        choice = Choice(market.low, data.arrays.fleets.aircraft.astype(np.float64))
-    elif budget is not None:
-        choice = for_budget(data, task, float(budget), units)
-    else:
-        choice = for_goals(data, task, units, max_churn)
-
-    fields = assess(data, built, choice.stock) | choice.figures
-    fields["fleets"]["cost_per_point"] = np.nan if choice.cost_per_point is None else choice.cost_per_point
-    ledger = task.ledger(choice.stock)
-    fields["parts"] = fields["parts"].join(reasons(data, ledger, loss_limits(data.arrays.fleets.goal), protection))
-    fields["shopping_list"], fields["curve"] = shopping_list_and_curve(
-        data, ledger, market, choice.stock, choice.weight
+    built = build_model(data.arrays, availability, awp_weight, model)
+    costs = build_costs(data.arrays, built, protection)
+    problem = Problem(
+        built, costs, loss_limits(data.arrays.fleets.goal), data.arrays.pools.anchor, order, method == "joint"
     )
-    if today:
-        fields["changes"] = table = changes(data, today.units, choice.stock)
-        fields |= {name: float(table[name].sum()) for name in ("purchase_cost", "surplus_value")}
+    is_ruled = method == "protection"  # which leaves nothing to choose
+    answer = undefended(data, costs.low) if is_ruled else _pursue(data, problem, budget, units, max_churn)
+    fields = assess(data, built, answer.stock) | answer.figures
+    fields |= _explained(data, problem, answer, fields, protection, units)
 
     options: dict[str, Any] = {"method": method, "availability": availability, "awp_weight": awp_weight, "model": model}
     options |= {"protection": protection, "budget": budget, "owned": today and today.origin, "max_churn": max_churn}
@@ -112,8 +107,44 @@ def optimize(
     if has_allowances(data) and not today:
         findings.notes.append("No effect: ALLOWANCE, unless it counts as owned (--owned; owned=True in Python).")
     if fleet_order and method == "protection":
-        findings.warnings.append(Problem("The fleet order was not used, because protection levels ignore the fleets"))
+        findings.notes.append("No effect: the fleet order, because protection levels ignore the fleets.")
     return Plan(run=data.run("optimize", options, findings), method=method, **fields)
+
+
+def _pursue(
+    site: SiteData, problem: Problem, budget: float | None, owned: Ints | None, max_churn: float | None
+) -> Answer:
+    if budget is not None:
+        return within_budget(site, problem, float(budget), owned)
+    if owned is None:
+        return least_cost(site, problem)
+    if max_churn is None:
+        return least_purchase(site, problem, owned)
+    return within_churn(site, problem, owned, max_churn)
+
+
+def _explained(
+    site: SiteData,
+    problem: Problem,
+    answer: Answer,
+    assessed: dict[str, Any],
+    protection: float | None,
+    owned: Ints | None,
+) -> dict[str, Any]:
+    """The fields that a plan adds to an evaluation."""
+    evaluator = problem.evaluator(answer.stock)
+    per_point = np.nan if answer.cost_per_point is None else answer.cost_per_point
+    fields: dict[str, Any] = {
+        "fleets": assessed["fleets"].assign(cost_per_point=per_point),
+        "parts": assessed["parts"].join(reasons(site, evaluator, problem.limit, protection)),
+    }
+    fields["shopping_list"], fields["curve"] = shopping_list_and_curve(
+        site, evaluator, problem.costs, answer.stock, answer.weight
+    )
+    if owned is not None:
+        fields["changes"] = table = changes(site, owned, answer.stock)
+        fields |= {name: float(table[name].sum()) for name in ("purchase_cost", "surplus_value")}
+    return fields
 
 
 def _check_options(method: Method, protection: float | None, budget: float | None, max_churn: float | None) -> None:

@@ -11,8 +11,8 @@ from rbs.results import Result, Run
 from rbs.site.data import SiteData
 from rbs.site.reading import SiteTables, read_tables, site_naming
 from rbs.site.suspicions import look_for_suspicions
-from rbs.sparing.goals import require_reachable
-from rbs.sparing.market import build_market
+from rbs.sparing.aims.goals import require_reachable
+from rbs.sparing.costs import build_costs
 from rbs.tables.naming import Columns, Sheet
 from rbs.tables.problems import Findings, InputError, InputFile, Problem, in_reading_order
 from rbs.tables.source import TableLike
@@ -50,7 +50,7 @@ def check(
         tables = read_tables(site, fleets, sites, findings, naming)
         loaded = SiteData.from_tables(tables)
         model = build_model(loaded.arrays)
-        require_reachable(loaded, model, build_market(loaded.arrays, model))
+        require_reachable(loaded, model, build_costs(loaded.arrays, model))
     except InputError as error:
         errors = error.problems
     idle = look_for_suspicions(tables.candidates, tables.fleets) if tables else None

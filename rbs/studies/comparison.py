@@ -12,7 +12,7 @@ from rbs.site.arrays import ratio
 from rbs.site.data import SiteData
 from rbs.site.site import Site, data_of
 from rbs.site.stock import StockLike, read_stock
-from rbs.sparing.ledger import loss_changes, new_ledger
+from rbs.sparing.marginal.evaluator import loss_changes, new_evaluator
 from rbs.tables.source import PathLike
 
 KINDS = ("range increase", "range decrease", "depth increase", "depth decrease")
@@ -74,8 +74,8 @@ def _edits(site: SiteData, model: Model, before: Ints, after: Ints) -> pd.DataFr
     """Most Ao per dollar first: the best additions, and the cuts that hurt most for what they save."""
     aircraft = site.arrays.fleets.aircraft
     pools = site.listing[before[site.listing] != after[site.listing]]
-    units, ledger = (after - before)[pools], new_ledger(model, len(aircraft), before)
-    change = np.exp(-ledger.loss - loss_changes(ledger, pools, units)) - np.exp(-ledger.loss)
+    units, evaluator = (after - before)[pools], new_evaluator(model, before)
+    change = np.exp(-evaluator.loss - loss_changes(evaluator, pools, units)) - np.exp(-evaluator.loss)
     overall, most = (change * aircraft).sum(axis=1) / aircraft.sum(), np.abs(change).argmax(axis=1)
     cost = units * site.arrays.pools.price[pools]
     table = pd.DataFrame(

@@ -126,7 +126,7 @@ def test_small_networks_against_exhaustive_search(seed):
     for stock in map(np.array, itertools.product(range(6), repeat=6)):
         if (cost := stock @ data_of(site).arrays.pools.price) < min(best, 1.01 * plan.cost):
             state = rbs.analytic.pipelines.steady_state(model, stock)
-            best = cost if (rbs.analytic.pipelines.fleet_ao(model, state, 2) >= 0.95).all() else best
+            best = cost if (rbs.analytic.pipelines.fleet_ao(model, state) >= 0.95).all() else best
     assert plan.lower_bound <= plan.cost <= best * (1 + 1e-12)
     assert plan.stock.max() > 5 or plan.cost == pytest.approx(best)
 

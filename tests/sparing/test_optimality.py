@@ -15,7 +15,7 @@ from benchmarks import milp
 from benchmarks.enumeration import every_stock
 from rbs.analytic.backorders import backorder_moments
 from rbs.site.synthetic import generate
-from rbs.sparing import exhaustive
+from rbs.sparing.improve import branch_and_bound
 from tests.support import SMALL, one_fleet, problems_of, random_frames, reference, run
 
 FORMULAS = ["arrows", "sherbrooke"]
@@ -48,7 +48,7 @@ def test_small_sites_against_exhaustive_search(seed, availability, monkeypatch):
     assert (plan.cost, plan.lower_bound, plan.gap) == pytest.approx((least, least, 0))
 
     # Large sites have no branch and bound, so test their bound too where the truth is known.
-    monkeypatch.setattr(exhaustive, "MOST_POOLS", 0)
+    monkeypatch.setattr(branch_and_bound, "MOST_POOLS", 0)
     plan = rbs.optimize(site, **model)
     assert plan.lower_bound * (1 - 1e-12) <= least <= plan.cost <= 1.05 * least
 

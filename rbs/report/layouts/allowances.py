@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from rbs.analytic.availability import PERIOD_SPREAD
-from rbs.analytic.evaluation import Evaluation
+from rbs.analytic.evaluation import PERIOD_SPREAD, Evaluation
 from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Mark, Series, listing
 from rbs.report.layouts import site_fields as shared
 from rbs.report.layouts.site_fields import MOST_CURVES, part_listing

@@ -11,10 +11,10 @@ from rbs.analytic.model import Model
 from rbs.simulation.deployment.scenario import Scenario
 from rbs.simulation.replications import Tally
 from rbs.site.data import SiteData
-from rbs.sparing.arrows import pools_serving
-from rbs.sparing.ledger import new_ledger
-from rbs.sparing.marginal import Rule, buy, new_receipts
-from rbs.sparing.market import build_market
+from rbs.sparing.costs import build_costs
+from rbs.sparing.marginal.evaluator import new_evaluator
+from rbs.sparing.marginal.exposure import pools_serving
+from rbs.sparing.marginal.greedy import Criterion, buy, new_purchases
 
 PEACETIME_FLYING = 0.59
 EXTRA_DEPTH = 4466 / 3236 - 1
@@ -52,12 +52,12 @@ def standard_excursions(site: SiteData, model: Model, base: Scenario) -> dict[st
 
 def _deepened(site: SiteData, model: Model, stock: Ints) -> Ints:
     """The stock with the next best buys added."""
-    market, weight = build_market(site.arrays, model), site.arrays.fleets.aircraft.astype(np.float64)
-    ledger, units = new_ledger(model, len(weight), stock), max(round(EXTRA_DEPTH * int(stock.sum())), 1)
-    receipts = new_receipts(np.ones_like(stock), units, len(weight))
-    rule = Rule(weight, np.full(len(weight), -math.inf), False, math.inf)
-    buy(ledger, market, rule, pools_serving(model, market, weight), receipts)
-    return ledger.stock
+    costs, weight = build_costs(site.arrays, model), site.arrays.fleets.aircraft.astype(np.float64)
+    evaluator, units = new_evaluator(model, stock), max(round(EXTRA_DEPTH * int(stock.sum())), 1)
+    log = new_purchases(np.ones_like(stock), units, len(weight))
+    rule = Criterion(weight, np.full(len(weight), -math.inf), False, math.inf)
+    buy(evaluator, costs, rule, pools_serving(model, costs, weight), log)
+    return evaluator.stock
 
 
 def excursion_table(ao: dict[str, Floats]) -> pd.DataFrame:

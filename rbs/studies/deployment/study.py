@@ -85,7 +85,7 @@ def deploy(
     """
     data = data_of(site)
     if data.sites is not None:
-        raise refuse("a deployment is of one site, and this is a network", "Use verify, or give one data.", data.name)
+        raise refuse("a deployment is of one site, and this is a network", "Use verify, or give one site.", data.name)
     require_whole(0, seed=seed)
     require_whole(1, threads=threads, replications=replications)
     require_whole(1, MOST_DAYS, days=days)

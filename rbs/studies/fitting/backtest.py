@@ -6,7 +6,7 @@ import pandas as pd
 from rbs._kernel import Floats, Ints
 from rbs.analytic.backorders import Moments, backorder_moments
 from rbs.site.schema import MOST_STOCK
-from rbs.sparing.protection import first_level
+from rbs.sparing.marginal.protection import first_level
 
 TARGETS = (0.85, 0.95)
 

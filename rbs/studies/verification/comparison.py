@@ -1,13 +1,13 @@
 """The simulation's figures set beside the analytic ones."""
 
-from typing import get_args
-
 import numpy as np
 import pandas as pd
 
 from rbs._kernel import Ints
-from rbs.analytic.model import Availability, Model
+from rbs.analytic.measures import AVAILABILITY
+from rbs.analytic.model import Model
 from rbs.analytic.pipelines import fleet_ao, steady_state
+from rbs.analytic.terms import join
 from rbs.simulation.verifier.experiment import MATCHING_DEMAND, Demand
 from rbs.simulation.verifier.measurements import Measurements
 from rbs.site.arrays import ratio
@@ -22,9 +22,9 @@ def fleets(
 ) -> pd.DataFrame:
     """A verdict is given only when the whole interval is on one side of the tolerance."""
     table = analytic.filter(["site", "fleet", "aircraft", "goal", "ao"])
-    for formula in get_args(Availability):
-        model = model._replace(sherbrooke=formula == "sherbrooke")
-        table[f"ao_{formula}"] = fleet_ao(model, steady_state(model, stock), len(table))
+    for formula, terms in AVAILABILITY.items():
+        model = model._replace(terms=join([terms(site.arrays)], len(stock)))
+        table[f"ao_{formula}"] = fleet_ao(model, steady_state(model, stock))
     difference, width = table["ao"] - measured.ao.mean, measured.ao.half_width
     clear = [difference.abs() + width <= tolerance + 1e-12, difference.abs() - width > tolerance]
     return table.assign(

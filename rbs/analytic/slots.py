@@ -1,0 +1,32 @@
+"""The places on aircraft that pools supply."""
+
+from typing import NamedTuple
+
+from rbs._kernel import Floats, Ints
+from rbs.site.arrays import SiteArrays, totals
+
+
+class Slots(NamedTuple):
+    """One entry for each WRA row that ever fails, in the order of the pools."""
+
+    pool: Ints
+    fleet: Ints
+    qpa: Ints
+    demands_per_day: Floats
+    share: Floats  # of the pool's backorders, per aircraft
+    fitting: Floats  # units being removed and replaced, per aircraft
+
+
+def wra_slots(arrays: SiteArrays) -> Slots:
+    fleets, _, rows = arrays
+    fitted = rows.failing_wras
+    pool, fleet, demand = rows.pool[fitted], rows.fleet[fitted], rows.demands_per_day[fitted]
+    share = demand / pool_demand(arrays)[pool] / fleets.aircraft[fleet]
+    return Slots(
+        pool, fleet, rows.qpa[fitted], demand, share, demand * fleets.mttr_days[fleet] / fleets.aircraft[fleet]
+    )
+
+
+def pool_demand(arrays: SiteArrays) -> Floats:
+    """Demands per day on each pool."""
+    return totals(arrays.rows.pool, arrays.rows.demands_per_day, len(arrays.pools.price))

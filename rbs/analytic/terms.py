@@ -1,0 +1,72 @@
+"""Goals as sums of losses.
+
+A goal is met when the losses of its terms add up to no more than its limit. A term belongs to one
+pool, and its loss is a function of that pool's stock and pipeline. Kernels call that function by its
+address, so they never know which measure they have, and a measure is compiled only when it is used.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints, address_of, call, inline
+from rbs.site.arrays import starts
+
+# Of (parameters, stock, pipeline mean, pipeline variance, EBO). It must not rise with the stock.
+Loss: TypeAlias = Callable[[Any, int, float, float, float], float]
+# Of (parameters, an EBO to touch the loss at, EBO). It is concave in EBO, rises with it, and is never above the loss.
+Floor: TypeAlias = Callable[[Any, float, float], float]
+
+NO_FLOOR = 0
+LEAST_FACTOR = 1e-9  # a term whose factor exp(−loss) is this low counts as no chance at all
+
+
+class TermList(NamedTuple):
+    """One measure's terms, as its file gives them."""
+
+    pool: Ints
+    goal: Ints
+    weight: Floats  # roughly the loss from one backorder of the pool; it guides the search, and no proof rests on it
+    parameters: Floats  # a row for each term, or with `first` one long table
+    loss: Loss
+    floor: Floor | None = None  # only for a loss that depends on EBO alone and rises with it
+    first: Ints | None = None  # where each term's parameters start
+
+
+class Terms(NamedTuple):
+    """Entries start[p]:start[p + 1] are pool p's terms."""
+
+    start: Ints
+    goal: Ints
+    weight: Floats
+    loss: Ints  # addresses
+    floor: Ints
+    first: Ints
+    parameters: Floats
+
+
+def join(lists: Sequence[TermList], pools: int) -> Terms:
+    """Each list's terms keep their order within a pool."""
+    offsets = np.cumsum([0, *(one.parameters.size for one in lists)])
+    columns = []
+    for one, offset in zip(lists, offsets):
+        count = len(one.pool)
+        first = np.arange(count) * one.parameters.shape[-1] if one.first is None else one.first
+        loss, floor = address_of(one.loss), address_of(one.floor) if one.floor else NO_FLOOR
+        columns.append((one.pool, one.goal, one.weight, np.full(count, loss), np.full(count, floor), first + offset))
+    pool, *others = map(np.concatenate, zip(*columns))
+    order = np.argsort(pool, kind="stable")
+    goal, weight, losses, floors, first = (column[order] for column in others)
+    parameters = np.concatenate([one.parameters.ravel() for one in lists])
+    return Terms(starts(pool[order], pools), goal, weight, losses, floors, first, parameters)
+
+
+@inline
+def term_loss(terms: Terms, term: int, stock: int, mean: float, variance: float, ebo: float) -> float:
+    return call(terms.loss[term], terms.parameters, terms.first[term], (np.int64(stock), mean, variance, ebo))
+
+
+@inline
+def term_floor(terms: Terms, term: int, touch: float, ebo: float) -> float:
+    return call(terms.floor[term], terms.parameters, terms.first[term], (touch, ebo))

@@ -1,0 +1,1 @@
+"""What the user asked for, as one or more least-cost problems."""

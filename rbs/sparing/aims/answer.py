@@ -1,0 +1,46 @@
+"""The stock that an aim ends with, and the figures that defend it."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints
+from rbs.site.arrays import value_of
+from rbs.site.data import SiteData
+from rbs.sparing.explain.next_point import cost_per_point
+from rbs.sparing.joint import Solved
+from rbs.sparing.problem import Problem
+
+
+@dataclass(frozen=True)
+class Answer:
+    stock: Ints
+    weight: Floats  # of each goal's loss, for ordering the shopping list
+    cost_per_point: Floats | None = None
+    figures: dict[str, Any] = field(default_factory=dict)  # fields of the plan
+
+
+def undefended(site: SiteData, stock: Ints) -> Answer:
+    return Answer(stock, site.arrays.fleets.aircraft.astype(np.float64))
+
+
+def defended(
+    site: SiteData, problem: Problem, stock: Ints, solved: Solved, *, compare: bool = False, owned: bool = False
+) -> Answer:
+    """With `owned`, the figures are about purchases; otherwise they are about the whole list."""
+    best, price = solved.best, site.arrays.pools.price
+
+    def cost_of(units: Ints) -> float:
+        return value_of(price, (units - problem.costs.owned).clip(0))
+
+    cost = cost_of(stock)
+    # The search's gap is in its own prices, where a free part has a token one. Take those out.
+    tokens = 0.0 if price.all() else value_of(problem.costs.price - price, 100 + 10 * best.stock)
+    bound = min(max(cost_of(best.stock) - (best.cost - best.bound) - tokens, 0), cost)
+    figures = {"purchase_lower_bound" if owned else "lower_bound": bound, "gap": 1 - bound / cost if cost else 0.0}
+    if compare:
+        figures["arrows_cost"] = cost_of(solved.arrows)
+        figures["joint_saving"] = cost_of(solved.arrows) - cost_of(best.stock)
+    weight = best.multipliers if problem.is_joint else undefended(site, stock).weight
+    return Answer(stock, weight, cost_per_point(replace(problem, limit=solved.limit, is_joint=True), best), figures)

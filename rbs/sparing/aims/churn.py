@@ -1,0 +1,65 @@
+"""The cheapest list within a limit on churn: the value bought plus the value given up."""
+
+import numpy as np
+
+from rbs._kernel import Ints
+from rbs.site.arrays import NONE, value_of
+from rbs.site.data import SiteData
+from rbs.sparing.aims.answer import Answer, defended
+from rbs.sparing.aims.goals import solve_for_goals
+from rbs.sparing.aims.owned_stock import keeping, without_surplus
+from rbs.sparing.joint import QUICK, Solved, solve
+from rbs.sparing.problem import Problem
+from rbs.tables.problems import refuse
+
+_MOST_SOLVES = 7
+
+
+def within_churn(site: SiteData, problem: Problem, owned: Ints, share: float) -> Answer:
+    """`share` is of the value owned."""
+    no_resale = solve_for_goals(site, keeping(problem, owned))
+    full_resale = solve_for_goals(site, problem)
+    most = share * value_of(site.arrays.pools.price, owned)
+    return defended(site, problem, _bisect_resale(site, problem, owned, most, no_resale, full_resale), full_resale)
+
+
+def _bisect_resale(
+    site: SiteData, problem: Problem, owned: Ints, most: float, no_resale: Solved, full_resale: Solved
+) -> Ints:
+    """A limit on churn acts like a resale price below the purchase price."""
+    costs, pools = problem.costs, site.arrays.pools
+    # Parts that never fail may stay on the list, since giving them up would count as churn.
+    is_ruled = (pools.fixed != NONE) | ~np.isnan(pools.protection)
+    keep = np.where(is_ruled, costs.high, np.minimum(owned, pools.maximum))
+    lenient = problem.with_costs(high=np.maximum(costs.high, keep))
+
+    def churn(stock: Ints) -> float:
+        return value_of(costs.price, np.abs(stock - owned))
+
+    def least_churn(solved: Solved) -> float:
+        return churn(np.maximum(solved.stock, np.minimum(owned, keep)))
+
+    def fitted(solved: Solved) -> Ints | None:
+        if churn(solved.stock) <= most and solved is not no_resale:
+            return solved.stock
+        room = most - least_churn(solved)
+        stock = without_surplus(lenient, solved, owned, room) if room >= 0 else None
+        return stock if stock is not None and (problem.loss(stock) <= problem.limit).all() else None
+
+    best = fitted(no_resale)
+    if best is None:
+        needed = least_churn(no_resale)
+        message = f"the goals need changes worth ${needed:,.0f}, and the limit on churn allows ${most:,.0f}"
+        raise refuse(message, "Raise the limit, or lower the goals.")
+    low, high, resale = 0.0, 1.0, 1.0
+    solved = full_resale
+    for tried in range(1, _MOST_SOLVES + 1):
+        stock = fitted(solved)
+        if stock is not None and value_of(costs.price, stock) < value_of(costs.price, best):
+            best = stock
+        low, high = (resale, high) if churn(solved.stock) <= most else (low, resale)
+        if low == 1 or tried == _MOST_SOLVES:
+            break
+        resale = (low + high) / 2
+        solved = solve(problem.with_costs(owned=owned, refund=resale * costs.price), QUICK) or solved
+    return best

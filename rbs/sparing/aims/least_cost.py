@@ -1,0 +1,29 @@
+"""The cheapest list that meets the goals."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rbs.site.arrays import value_of
+from rbs.site.data import SiteData
+from rbs.sparing.aims.answer import Answer, defended
+from rbs.sparing.aims.goals import solve_for_goals
+from rbs.sparing.joint import QUICK, solve
+from rbs.sparing.problem import Problem
+
+
+def least_cost(site: SiteData, problem: Problem) -> Answer:
+    solved = solve_for_goals(site, problem)
+    answer = defended(site, problem, solved.stock, solved, compare=True)
+    return replace(answer, figures=answer.figures | {"sites_alone_cost": _sites_alone(site, problem)})
+
+
+def _sites_alone(site: SiteData, problem: Problem) -> float | None:
+    """The cost if suppliers with no aircraft held only what they must, so that each site spared for itself."""
+    pools, costs = site.arrays.pools, problem.costs
+    is_upstream = ~np.isin(pools.site, site.network.fleet_site)
+    if not is_upstream.any():
+        return None
+    alone = problem.with_costs(high=np.where(is_upstream, costs.low, costs.high))
+    solved = solve(alone, QUICK) if (alone.loss(alone.costs.high) <= alone.limit).all() else None
+    return value_of(pools.price, solved.stock) if solved else None

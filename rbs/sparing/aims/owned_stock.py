@@ -1,0 +1,33 @@
+"""The smallest purchase that meets the goals, on top of today's allowances."""
+
+import numpy as np
+
+from rbs._kernel import Ints
+from rbs.site.data import SiteData
+from rbs.sparing.aims.answer import Answer, defended
+from rbs.sparing.aims.goals import solve_for_goals
+from rbs.sparing.joint import Solved
+from rbs.sparing.marginal.greedy import trim
+from rbs.sparing.problem import Problem
+
+
+def least_purchase(site: SiteData, problem: Problem, owned: Ints) -> Answer:
+    kept = keeping(problem, owned)
+    solved = solve_for_goals(site, kept)
+    return defended(site, kept, without_surplus(problem, solved, owned), solved, compare=True, owned=True)
+
+
+def keeping(problem: Problem, owned: Ints) -> Problem:
+    """Owned units cost nothing, so the search starts with all of them and minimises the purchases."""
+    costs = problem.costs
+    low = np.maximum(costs.low, np.minimum(owned, costs.high))
+    return problem.with_costs(owned=owned, refund=0 * costs.refund, low=low)
+
+
+def without_surplus(problem: Problem, solved: Solved, owned: Ints, most: float = np.inf) -> Ints:
+    """Put back every owned unit, then give up those that the goals do not need, up to a value of `most`."""
+    costs = problem.costs
+    evaluator = problem.evaluator(np.maximum(solved.stock, np.minimum(owned, costs.high)))
+    bought = np.where(solved.stock > owned, solved.stock, costs.low)
+    trim(evaluator, costs._replace(low=bought), solved.best.multipliers, problem.limit, most)
+    return evaluator.stock

@@ -1,0 +1,61 @@
+"""What each unit costs the optimiser, and the levels that it may choose between."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints, inline
+from rbs.analytic.model import Model
+from rbs.analytic.slots import pool_demand
+from rbs.site.arrays import NONE, SiteArrays
+from rbs.sparing.marginal.protection import protection_stock
+
+
+class Costs(NamedTuple):
+    """Units above `owned` cost `price` each; units below it earn `refund` each when given up."""
+
+    price: Floats
+    refund: Floats
+    owned: Ints
+    low: Ints
+    high: Ints
+
+
+def small_change(price: Floats) -> float:
+    """An amount that is under half a cent, and far under any real price."""
+    return 1e-5 * float(price[price > 0].min(initial=400))
+
+
+def build_costs(arrays: SiteArrays, model: Model, protection: float | None = None) -> Costs:
+    """With `protection`, every part that has no level of its own is set to that one."""
+    pools = arrays.pools
+    low, high = pools.minimum.copy(), pools.maximum.copy()
+    idle = pool_demand(arrays) == 0
+    high[idle] = low[idle]
+
+    level = pools.protection if protection is None else np.nan_to_num(pools.protection, nan=protection)
+    ruled = np.flatnonzero(~np.isnan(level))
+    low[ruled] = high[ruled] = protection_stock(model.raw_mean[ruled], level[ruled]).clip(low[ruled], high[ruled])
+    fixed = pools.fixed != NONE
+    low[fixed] = high[fixed] = pools.fixed[fixed]
+
+    price = np.maximum(pools.price, 1e-5 * small_change(pools.price))  # a token keeps a free part's stock finite
+    return Costs(price, price, np.zeros_like(low), low, high)
+
+
+@inline
+def unit_cost(costs: Costs, pool: int, stock: int) -> float:
+    """The cost of going from `stock` to one more."""
+    return costs.price[pool] if stock >= costs.owned[pool] else costs.refund[pool]
+
+
+@inline
+def outlay(costs: Costs, pool: int, stock: int) -> float:
+    change = stock - costs.owned[pool]
+    return change * (costs.price[pool] if change > 0 else costs.refund[pool])
+
+
+def spend(costs: Costs, stock: Ints) -> float:
+    """What the optimiser minimises: purchases less refunds."""
+    change = stock - costs.owned
+    return float(np.sum(np.where(change > 0, costs.price, costs.refund) * change))

@@ -1,0 +1,1 @@
+"""The tables that defend a plan."""

@@ -1,0 +1,1 @@
+"""Ways to improve a stock list that already meets the limits."""

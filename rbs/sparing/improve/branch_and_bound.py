@@ -1,0 +1,179 @@
+"""Branch and bound over stock levels, which settles small sites exactly.
+
+A node is a box of levels. Its cost is at least that of its low corner, and its losses at least the
+relaxed ones at its high corner. Each corner tightens the other before the dearest part is split.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Flags, Floats, Ints, helper, kernel
+from rbs.analytic.backorders import backorder_moments, backorders
+from rbs.analytic.model import Model
+from rbs.analytic.pipelines import pipeline, steady_state, with_unlimited_stock
+from rbs.analytic.terms import NO_FLOOR, term_loss
+from rbs.sparing.costs import Costs, outlay, spend
+from rbs.sparing.improve.repair import repaired
+from rbs.sparing.lagrangian.least_backorders import least_vmr
+from rbs.sparing.marginal.protection import first_level
+from rbs.sparing.problem import Problem, Solution
+
+MOST_POOLS = 36
+_EFFORT = 4_000_000  # pools evaluated; a few tenths of a second
+_NO_BACKORDERS = 1e-16
+_BETTER = 1e-10  # relative; what counts as an improvement
+
+
+class _Search(NamedTuple):
+    pools: Ints  # those with demand, children first
+    least_vmr: Floats
+    least_loss: Floats  # by term
+    limit: Floats
+    money: Floats  # one element: the most that may be spent
+    fixed_budget: bool  # improve the worst loss / limit, and not the cost
+    best: Ints
+    low: Ints  # (stack, pools)
+    high: Ints
+    ebo: Floats
+    vbo: Floats
+    is_exact: Flags
+    loss: Floats
+
+
+@helper
+def _could_meet(model: Model, search: _Search, low: Ints, high: Ints) -> bool:
+    """The losses at the high corner: exact where all of a pool's SRAs are settled, else relaxed."""
+    for goal in range(len(search.loss)):
+        search.loss[goal] = 0.0
+    for pool in search.pools:
+        settled = True
+        for link in range(model.children.start[pool], model.children.start[pool + 1]):
+            settled = settled and search.is_exact[model.children.pool[link]]
+        mean, variance = pipeline(model, search.ebo, search.vbo, pool)
+        if not settled:
+            variance = mean * search.least_vmr[pool]
+        search.ebo[pool], search.vbo[pool], _ = backorders(high[pool], mean, variance)
+        search.is_exact[pool] = settled and low[pool] == high[pool]
+        for term in range(model.terms.start[pool], model.terms.start[pool + 1]):
+            goal = model.terms.goal[term]
+            # With SRAs unsettled, all that is known of a loss that is not a function of EBO is its least.
+            if settled or model.terms.floor[term] != NO_FLOOR:
+                search.loss[goal] += term_loss(model.terms, term, high[pool], mean, variance, search.ebo[pool])
+            else:
+                search.loss[goal] += search.least_loss[term]
+            if search.loss[goal] > search.limit[goal]:
+                return False
+    return True
+
+
+@helper
+def _tighten(model: Model, costs: Costs, search: _Search, low: Ints, high: Ints) -> tuple[bool, int]:
+    """Whether the box may hold an improvement, and the work done to find out."""
+    work, changed = 0, True
+    while changed:
+        spare, changed = search.money[0], False
+        for pool in search.pools:
+            spare -= outlay(costs, pool, low[pool])
+        if spare < 0:
+            return False, work
+        for pool in search.pools:
+            while outlay(costs, pool, high[pool]) - outlay(costs, pool, low[pool]) > spare:
+                high[pool] -= 1
+        work += 1
+        if not _could_meet(model, search, low, high):
+            return False, work
+        for pool in search.pools:
+            top, step = high[pool], 1
+            while low[pool] < top:  # gallop past the levels that are too low
+                high[pool], work = min(low[pool] + step, top) - 1, work + 1
+                if not _could_meet(model, search, low, high):
+                    low[pool], changed, step = high[pool] + 1, True, 2 * step
+                elif step == 1:
+                    break
+                else:
+                    step = 1
+            high[pool] = top
+    return True, work
+
+
+@kernel
+def _search(model: Model, costs: Costs, search: _Search, effort: int) -> bool:
+    depth = 0
+    while depth >= 0:
+        low, high = search.low[depth], search.high[depth]
+        alive, work = _tighten(model, costs, search, low, high)
+        effort -= (work + 1) * len(search.pools)
+        if effort < 0:
+            return False
+        split, cost = -1, 0.0
+        for pool in search.pools:
+            cost += outlay(costs, pool, low[pool])
+            if low[pool] < high[pool] and (split < 0 or costs.price[pool] > costs.price[split]):
+                split = pool
+        if alive and split >= 0:
+            for pool in search.pools:
+                search.low[depth + 1, pool], search.high[depth + 1, pool] = low[pool], high[pool]
+            middle = (low[split] + high[split]) // 2
+            search.high[depth + 1, split], low[split] = middle, middle + 1
+            depth += 1
+            continue
+        if alive:
+            for pool in search.pools:
+                search.best[pool] = low[pool]
+            if search.fixed_budget:
+                worst = 0.0
+                for goal in range(len(search.limit)):
+                    worst = max(worst, search.loss[goal] / search.limit[goal])
+                for goal in range(len(search.limit)):
+                    search.limit[goal] *= worst * (1 - _BETTER)
+            else:
+                search.money[0] = cost - _BETTER * abs(cost)
+        depth -= 1
+    return True
+
+
+def branch_and_bound(problem: Problem, solution: Solution) -> Solution:
+    stock, is_finished = search_all(problem, solution.stock)
+    solution = repaired(problem, solution, problem.evaluator(stock))
+    return replace(solution, bound=solution.cost) if is_finished else solution
+
+
+def search_all(problem: Problem, stock: Ints, budget: float | None = None) -> tuple[Ints, bool]:
+    """The cheapest stock within the limits, or the stock within the budget that beats them by most.
+
+    Returns the best found, which may be `stock`, and whether the search ended and so proved it best.
+    """
+    model, costs, limit = problem.model, problem.costs, problem.limit
+    empty = steady_state(model, costs.low)
+    pools = np.flatnonzero(empty.mean > 0)
+    if len(pools) > MOST_POOLS:
+        return stock, False
+    high = first_level(lambda level: _is_ample(level, empty.mean, empty.variance), costs.low, costs.high)
+    cost = spend(costs, stock)
+    money = cost - _BETTER * abs(cost) if budget is None else budget
+    idle = spend(costs, np.where(empty.mean > 0, costs.owned, stock))
+    size, depth = len(stock), 31 * len(pools) + 2
+    search = _Search(
+        pools=pools,
+        least_vmr=least_vmr(model),
+        least_loss=with_unlimited_stock(model).term_loss,
+        limit=limit * (1 if budget is None else 1 - _BETTER),
+        money=np.array([money - idle]),
+        fixed_budget=budget is not None,
+        best=stock.copy(),
+        low=np.tile(costs.low, (depth, 1)),
+        high=np.tile(high, (depth, 1)),
+        ebo=np.zeros(size),
+        vbo=np.zeros(size),
+        is_exact=np.ones(size, bool),
+        loss=np.zeros(len(limit)),
+    )
+    finished = _search(model, costs, search, _EFFORT)
+    return search.best, finished
+
+
+def _is_ample(stock: Ints, mean: Floats, variance: Floats) -> Flags:
+    """More would change no digit of any loss. The doubled variance covers a child's effect on the tail."""
+    return backorder_moments(stock, mean, 2 * variance).ebo < _NO_BACKORDERS

@@ -1,0 +1,259 @@
+"""Each pool's frontier: the efficient ways to trade money for its backorders, SRAs included.
+
+Children come first. A pool's children's frontiers are merged by marginal analysis into a ladder of
+pipelines, from long and cheap to short and dear. Each stock level of the pool is tried on each rung, and
+the lower convex hull of those points is the pool's frontier. That is where SRAs are traded against
+their WRA.
+
+A part with several users (parents, or goals) appears in each one's ladder at a share of its
+cost. The shares add up to one, so a stock list costs the same in total.
+
+A relaxed frontier lies on or below everything that can be achieved, and so yields a lower bound.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Flags, Floats, Ints, Records, helper, inline, kernel, record
+from rbs.analytic.backorders import backorders
+from rbs.analytic.model import Model
+from rbs.analytic.pipelines import pipeline
+from rbs.analytic.terms import term_loss
+from rbs.sparing.costs import Costs, outlay, unit_cost
+from rbs.sparing.lagrangian.least_backorders import relaxed_ebo
+from rbs.sparing.marginal.heap import Heap, new_heap, pop, push
+
+POINT = record(
+    cost=np.float64,
+    shortfall=np.float64,  # EBO; or where `by_loss`, the pool's weighted losses, in backorders' worth
+    mean=np.float64,  # of the pipeline
+    variance=np.float64,
+    vbo=np.float64,
+    shortage=np.float64,  # P(X ≥ s): how much of a change in the pipeline becomes backorders
+    stock=np.int64,
+    steps=np.int32,  # taken up the children's ladder
+    taken_at=np.int32,  # the step of its parent's ladder at which this point is reached
+)
+# `before` and `after` are the pipeline removed per dollar by the steps on either side.
+_RUNG = record(
+    cost=np.float64, mean=np.float64, variance=np.float64, before=np.float64, after=np.float64, steps=np.int64
+)
+_MOST_RUNGS = 96
+
+
+class Settings(NamedTuple):
+    cost_share: Floats  # by link to a child
+    worth: Floats  # by pool: dollars per backorder beyond which its frontier need not go
+    has_parent: Flags
+    by_loss: Flags  # by pool: it has no parent, and a loss that is not a function of EBO
+    term_worth: Floats  # by term of such a pool: backorders' worth of a unit of loss
+    least_loss: Floats  # by term
+    relaxed: bool
+    least_vmr: Floats
+
+
+class Frontiers(NamedTuple):
+    start: Ints  # pool p's points are start[p]:start[p + 1], from cheap to dear
+    points: Records
+
+
+class _Scratch(NamedTuple):
+    ebo: Floats
+    vbo: Floats
+    place: Ints  # by link: the child's current point
+    heap: Heap
+    rungs: Records
+    fresh: Records  # the points of one stock level
+    held: Records  # hull points set aside while those are merged in
+
+
+def build_frontiers(model: Model, costs: Costs, settings: Settings) -> Frontiers:
+    pools, capacity = len(costs.low), 12 * len(costs.low) + 4096
+    ebo, vbo = np.zeros((2, pools))
+    links = len(settings.cost_share)
+    while True:
+        out = Frontiers(np.zeros(pools + 1, np.int64), np.empty(capacity, POINT))
+        rungs, fresh = np.zeros(_MOST_RUNGS + 2, _RUNG), np.zeros(2 * _MOST_RUNGS + 4, POINT)
+        held = np.empty(capacity, POINT)
+        scratch = _Scratch(ebo, vbo, np.zeros(links, np.int64), new_heap(links), rungs, fresh, held)
+        if _build(model, costs, settings, scratch, out):
+            return Frontiers(out.start, out.points[: out.start[-1]])
+        capacity *= 4
+
+
+@inline
+def _queue_step(model: Model, settings: Settings, scratch: _Scratch, out: Frontiers, link: int) -> None:
+    child, at = model.children.pool[link], scratch.place[link]
+    here = out.points[at]
+    scratch.ebo[child], scratch.vbo[child] = here.shortfall, here.vbo
+    if at + 1 < out.start[child + 1]:
+        removed = model.children.share[link] * (here.shortfall - out.points[at + 1].shortfall)
+        push(scratch.heap, -removed / (settings.cost_share[link] * (out.points[at + 1].cost - here.cost)), link)
+
+
+@helper
+def _ladder(model: Model, settings: Settings, scratch: _Scratch, out: Frontiers, pool: int) -> int:
+    """Fill in the rungs, and return how many there are."""
+    first, end = model.children.start[pool], model.children.start[pool + 1]
+    cost, total = 0.0, 0
+    for link in range(first, end):
+        child = model.children.pool[link]
+        scratch.place[link] = out.start[child]
+        cost += settings.cost_share[link] * out.points[out.start[child]].cost
+        total += out.start[child + 1] - out.start[child] - 1
+        _queue_step(model, settings, scratch, out, link)
+    # The largest of n settings is at least their mean, which keeps a relaxed pipeline linear.
+    weight = model.awp_weight + (1 - model.awp_weight) / max(end - first, 1)
+    stride, count, before = total // _MOST_RUNGS + 1, 0, 0.0
+    for step in range(total + 1):
+        after = -weight * scratch.heap.key[0] if step < total else 0.0
+        if step % stride == 0 or step == total:
+            rung = scratch.rungs[count]
+            rung.cost, rung.steps, rung.before, rung.after = cost, step, before, after
+            if settings.relaxed:
+                rung.mean = model.raw_mean[pool]
+                for link in range(first, end):
+                    rung.mean += weight * model.children.share[link] * scratch.ebo[model.children.pool[link]]
+                rung.variance = rung.mean * settings.least_vmr[pool]
+            else:
+                rung.mean, rung.variance = pipeline(model, scratch.ebo, scratch.vbo, pool)
+            count += 1
+        if step < total:
+            link, before = pop(scratch.heap), after
+            scratch.place[link] += 1
+            reached = out.points[scratch.place[link]]
+            reached.taken_at = step + 1
+            cost += settings.cost_share[link] * (reached.cost - out.points[scratch.place[link] - 1].cost)
+            _queue_step(model, settings, scratch, out, link)
+    return count
+
+
+@helper
+def _slope(point: Records, mean: float, vmr: float, side: float) -> float:
+    """dEBO / dmean at a fixed VMR; too high for side +1 and too low for side −1, as convexity ensures."""
+    if vmr == 1:
+        return point.shortage
+    step = side * 1e-3 * mean
+    return (relaxed_ebo(point.stock, mean + step, vmr) - point.shortfall) / step if step != 0 else max(side, 0.0)
+
+
+@helper
+def _level(model: Model, settings: Settings, scratch: _Scratch, pool: int, stock: int, cost: float, rungs: int) -> int:
+    """Fill in the points of one stock level, and return how many there are.
+
+    Between two rungs EBO is convex in cost, so a relaxed frontier adds where their tangents cross.
+    """
+    count = 0
+    for at in range(rungs):
+        rung = scratch.rungs[at]
+        gap = int(settings.relaxed and at > 0)
+        point = scratch.fresh[count + gap]
+        point.shortfall, point.vbo, fill_rate = backorders(stock, rung.mean, rung.variance)
+        point.cost, point.shortage, point.stock, point.steps = cost + rung.cost, 1 - fill_rate, stock, rung.steps
+        point.mean, point.variance = rung.mean, rung.variance
+        if settings.by_loss[pool]:
+            ebo, point.shortfall = point.shortfall, 0.0
+            for term in range(model.terms.start[pool], model.terms.start[pool + 1]):
+                loss = term_loss(model.terms, term, stock, rung.mean, rung.variance, ebo)
+                point.shortfall += settings.term_worth[term] * max(loss - settings.least_loss[term], 0.0)
+        if gap:
+            last, above, vmr = scratch.fresh[count - 1], scratch.rungs[at - 1], settings.least_vmr[pool]
+            steep = _slope(last, above.mean, vmr, 1.0) * above.after
+            gentle = _slope(point, rung.mean, vmr, -1.0) * rung.before
+            width, fall = point.cost - last.cost, last.shortfall - point.shortfall
+            reach = min(max((fall - gentle * width) / (steep - gentle), 0.0), width) if steep > gentle else width
+            scratch.fresh[count] = point
+            scratch.fresh[count].cost = last.cost + reach
+            scratch.fresh[count].shortfall = point.shortfall + gentle * (width - reach)
+        count += 1 + gap
+    return count
+
+
+@inline
+def _extend_hull(points: Records, first: int, end: int, new: Records) -> int:
+    """Add a point that costs no less than those in points[first:end]. Returns the new end."""
+    if end > first and new.shortfall >= points[end - 1].shortfall:
+        return end
+    while end > first:
+        last = points[end - 1]
+        if last.cost < new.cost:
+            if end == first + 1:
+                break
+            prior = points[end - 2]
+            if (prior.shortfall - last.shortfall) * (new.cost - last.cost) > (last.shortfall - new.shortfall) * (
+                last.cost - prior.cost
+            ):
+                break
+        end -= 1
+    points[end] = new
+    return end + 1
+
+
+@helper
+def _merge(points: Records, first: int, end: int, scratch: _Scratch, count: int) -> int:
+    held = 0
+    while end > first and points[end - 1].cost > scratch.fresh[0].cost:
+        end -= 1
+        scratch.held[held] = points[end]
+        held += 1
+    at = 0
+    while at < count or held > 0:
+        if held > 0 and (at == count or scratch.held[held - 1].cost <= scratch.fresh[at].cost):
+            held -= 1
+            new = scratch.held[held]
+        else:
+            new = scratch.fresh[at]
+            at += 1
+        end = _extend_hull(points, first, end, new)
+    return end
+
+
+@helper
+def _cut_tail(points: Records, first: int, end: int, scratch: _Scratch, worth: float, relaxed: bool) -> int:
+    """Drop the points that are not worth their cost. A relaxed frontier keeps one that undercuts them all."""
+    least, last = points[end - 1].shortfall, end
+    while end > first + 1 and worth * (points[end - 2].shortfall - least) < points[end - 1].cost - points[end - 2].cost:
+        end -= 1
+    if relaxed and end < last:
+        points[end].shortfall = least
+        scratch.fresh[0] = points[end]
+        end = _merge(points, first, end, scratch, 1)
+    return end
+
+
+@kernel
+def _build(model: Model, costs: Costs, settings: Settings, scratch: _Scratch, out: Frontiers) -> bool:
+    """Returns False if there is no room for the points."""
+    points, end = out.points, 0
+    for pool in range(len(costs.low)):
+        first, stock, worth = end, costs.low[pool], settings.worth[pool]
+        is_leaf = model.children.start[pool] == model.children.start[pool + 1]
+        rungs = _ladder(model, settings, scratch, out, pool)
+        cheapest, enough = scratch.rungs[0].cost, False
+        while stock <= costs.high[pool]:
+            if end + len(scratch.fresh) >= len(points):
+                return False
+            cost = outlay(costs, pool, stock)
+            if enough:  # this one point undercuts every higher level
+                count, scratch.fresh[0].cost, scratch.fresh[0].shortfall = 1, cost + cheapest, 0.0
+            else:
+                count = _level(model, settings, scratch, pool, stock, cost, rungs)
+            if is_leaf and not (enough and settings.has_parent[pool]):  # already convex; keep every level
+                points[end] = scratch.fresh[0]
+                end += 1
+            else:
+                end = _merge(points, first, end, scratch, count)
+            if enough:
+                break
+            # Enough, when even removing every backorder would not pay for one more unit.
+            for at in range(count):
+                left = scratch.fresh[at].cost - cost - cheapest + worth * scratch.fresh[at].shortfall
+                enough = enough or left < unit_cost(costs, pool, stock)
+            if enough and not settings.relaxed:
+                break
+            stock += 1
+        if not is_leaf:
+            end = _cut_tail(points, first, end, scratch, worth, settings.relaxed)
+        out.start[pool + 1] = end
+    return True

@@ -1,0 +1,49 @@
+"""The Lagrangian relaxation, solved: a knapsack together with its best multipliers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Floats
+from rbs.sparing.lagrangian.knapsack import Decomposition, decompose
+from rbs.sparing.lagrangian.multipliers import Dual
+from rbs.sparing.problem import Problem, Solution
+
+_HEADROOM = 2.5  # frontiers cover multipliers up to this many times the estimate
+_MOST_WIDENINGS = 12
+
+
+class Relaxation(NamedTuple):
+    decomposition: Decomposition
+    dual: Dual
+    multipliers: Floats
+    smoothing: float  # at the start of the search for them
+    bound: float  # on this knapsack
+
+
+def relax(
+    problem: Problem, solution: Solution, touch: Floats | None = None, *, rough: bool = False
+) -> Relaxation | None:
+    """Build the knapsack and find its multipliers, taking the frontiers further if it cannot meet the limits.
+
+    `touch` makes it a knapsack that gives a proof; see `decompose`. None if no multipliers were found.
+    """
+    multipliers = solution.multipliers
+    limit = np.maximum(problem.limit, 1e-12)  # at a limit of 0, nothing holds its multiplier down
+    most = _HEADROOM * multipliers
+    for _ in range(_MOST_WIDENINGS):
+        decomposition = decompose(problem.model, problem.costs, solution.shares, most, touch)
+        pools, dual = decomposition.pools, Dual(decomposition.knapsack, len(limit))
+        dual.value(pools, limit, most * 1e9)
+        is_short = dual.chosen.loss > limit
+        if is_short.any():
+            most = np.where(is_short, 10 * most, most)
+            continue
+        smoothing = solution.scale / (len(pools) + 20) / 4
+        finest = smoothing if rough else min(smoothing, 2e-5 * solution.scale / len(limit))
+        multipliers = dual.maximise(pools, limit, multipliers, smoothing, finest)
+        if (multipliers <= most).all():
+            bound = decomposition.fixed_cost + dual.value(pools, limit, multipliers)
+            return Relaxation(decomposition, dual, multipliers, smoothing, bound)
+        most = np.maximum(most, _HEADROOM * multipliers)
+    return None

@@ -1,0 +1,1 @@
+"""Marginal analysis: one unit at a time, by benefit per dollar."""

@@ -1,0 +1,156 @@
+"""The incremental evaluator: a stock list under change.
+
+Restocking one pool recomputes only the pools that wait for it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Flags, Floats, Ints, helper, inline, kernel, macro
+from rbs.analytic.backorders import backorders
+from rbs.analytic.model import Links, Model, reversed_links
+from rbs.analytic.pipelines import goal_loss, pipeline, steady_state
+from rbs.analytic.terms import term_loss
+from rbs.sparing.marginal.heap import Heap, new_heap, pop, push
+
+
+class Trail(NamedTuple):
+    """Scratch space for one change: the pools still to recompute, and what to restore after a trial."""
+
+    waiting: Heap
+    is_waiting: Flags
+    pool: Ints
+    ebo: Floats
+    vbo: Floats
+
+
+class Evaluator(NamedTuple):
+    model: Model
+    parents: Links
+    stock: Ints
+    ebo: Floats
+    vbo: Floats
+    term_loss: Floats
+    loss: Floats  # by goal
+    loss_change: Floats  # by goal, from the last change or trial
+    ebo_change: Floats  # likewise, in the terms' weighted backorders
+    trail: Trail
+
+
+def new_evaluator(model: Model, stock: Ints) -> Evaluator:
+    size, goals = len(stock), model.goals
+    evaluator = Evaluator(
+        model=model,
+        parents=reversed_links(model.children),
+        stock=stock.copy(),
+        ebo=np.zeros(size),
+        vbo=np.zeros(size),
+        term_loss=np.zeros(len(model.terms.goal)),
+        loss=np.zeros(goals),
+        loss_change=np.zeros(goals),
+        ebo_change=np.zeros(goals),
+        trail=Trail(new_heap(size), np.zeros(size, bool), np.zeros(size, np.int64), np.zeros(size), np.zeros(size)),
+    )
+    reset(evaluator, stock)
+    return evaluator
+
+
+def reset(evaluator: Evaluator, stock: Ints) -> None:
+    """Recompute everything, which also clears the rounding that running totals gather."""
+    evaluator.stock[:] = stock
+    state = steady_state(evaluator.model, evaluator.stock)
+    evaluator.ebo[:], evaluator.vbo[:], evaluator.term_loss[:] = state.ebo, state.vbo, state.term_loss
+    evaluator.loss[:] = goal_loss(evaluator.model, state)
+
+
+@inline
+def _recompute(evaluator: Evaluator, pool: int, keep: bool) -> None:
+    model = evaluator.model
+    mean, variance = pipeline(model, evaluator.ebo, evaluator.vbo, pool)
+    ebo, evaluator.vbo[pool], _ = backorders(evaluator.stock[pool], mean, variance)
+    for term in range(model.terms.start[pool], model.terms.start[pool + 1]):
+        goal = model.terms.goal[term]
+        loss = term_loss(model.terms, term, evaluator.stock[pool], mean, variance, ebo)
+        change = loss - evaluator.term_loss[term]
+        evaluator.loss_change[goal] += change
+        evaluator.ebo_change[goal] += model.terms.weight[term] * (ebo - evaluator.ebo[pool])
+        if keep:
+            evaluator.term_loss[term] = loss
+            evaluator.loss[goal] += change
+    evaluator.ebo[pool] = ebo
+
+
+@helper
+def _change(evaluator: Evaluator, first: int, units: int, keep: bool) -> None:
+    trail, parents = evaluator.trail, evaluator.parents
+    for goal in range(len(evaluator.loss)):
+        evaluator.loss_change[goal] = evaluator.ebo_change[goal] = 0.0
+    evaluator.stock[first] += units
+    pool, touched = first, 0
+    while True:
+        trail.pool[touched], trail.ebo[touched], trail.vbo[touched] = pool, evaluator.ebo[pool], evaluator.vbo[pool]
+        touched += 1
+        _recompute(evaluator, pool, keep)
+        begin, end = parents.start[pool], parents.start[pool + 1]
+        if end == begin + 1 and trail.waiting.size[0] == 0:  # the usual case, a plain chain
+            pool = parents.pool[begin]
+            continue
+        # Pools are numbered children first, so the lowest waiting pool is ready.
+        for link in range(begin, end):
+            parent = parents.pool[link]
+            if not trail.is_waiting[parent]:
+                trail.is_waiting[parent] = True
+                push(trail.waiting, 0.0, parent)
+        if trail.waiting.size[0] == 0:
+            break
+        pool = pop(trail.waiting)
+        trail.is_waiting[pool] = False
+    if not keep:
+        evaluator.stock[first] -= units
+        for at in range(touched):
+            evaluator.ebo[trail.pool[at]], evaluator.vbo[trail.pool[at]] = trail.ebo[at], trail.vbo[at]
+
+
+@macro
+def restock(evaluator: Evaluator, pool: int, units: int) -> None:
+    """Add units to a pool, or take them away."""
+    _change(evaluator, pool, units, True)
+
+
+@macro
+def trial(evaluator: Evaluator, pool: int, units: int) -> None:
+    """Work out `loss_change` and `ebo_change` for a change, without making it."""
+    _change(evaluator, pool, units, False)
+
+
+@kernel
+def _try_each(evaluator: Evaluator, pools: Ints, units: Ints, out: Floats) -> None:
+    for at in range(len(pools)):
+        trial(evaluator, pools[at], units[at])
+        for goal in range(len(evaluator.loss)):
+            out[at, goal] = evaluator.loss_change[goal]
+
+
+def loss_changes(evaluator: Evaluator, pools: Ints, units: Ints | int) -> Floats:
+    """(pools, goals): the effect of each change if it were made alone."""
+    out = np.empty((len(pools), len(evaluator.loss)))
+    _try_each(evaluator, pools, np.full(len(pools), units), out)
+    return out
+
+
+@inline
+def stays_within(evaluator: Evaluator, limit: Floats) -> bool:
+    """Whether the last trial takes no goal past its limit, nor further past it."""
+    for goal in range(len(limit)):
+        if evaluator.loss_change[goal] > 0 and evaluator.loss[goal] + evaluator.loss_change[goal] > limit[goal]:
+            return False
+    return True
+
+
+@inline
+def weighted(weights: Floats, values: Floats) -> float:
+    total = 0.0
+    for at in range(len(weights)):
+        total += weights[at] * values[at]
+    return total

@@ -1,0 +1,34 @@
+"""How much each pool's backorders can matter to the goals."""
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints, kernel
+from rbs.analytic.model import Links, Model, owners
+from rbs.site.arrays import totals
+from rbs.sparing.costs import Costs
+
+
+@kernel
+def _pass_down(children: Links, value: Floats) -> None:
+    for pool in range(len(value) - 1, -1, -1):
+        if value[pool] > 0:
+            for link in range(children.start[pool], children.start[pool + 1]):
+                value[children.pool[link]] += children.share[link] * value[pool]
+
+
+def own_weight(model: Model, weight: Floats) -> Floats:
+    """About the weighted loss that one backorder in each pool causes directly."""
+    terms = model.terms
+    return totals(owners(terms.start), weight[terms.goal] * terms.weight, len(model.raw_mean))
+
+
+def exposure(model: Model, weight: Floats) -> Floats:
+    """As `own_weight`, adding what it would cause through parents that have no stock."""
+    value = own_weight(model, weight)
+    _pass_down(model.children, value)
+    return value
+
+
+def pools_serving(model: Model, costs: Costs, weight: Floats) -> Ints:
+    """The pools whose stock is open to choice and matters to a goal that has a weight."""
+    return np.flatnonzero((exposure(model, weight) > 0) & (costs.low < costs.high))

@@ -1,0 +1,146 @@
+"""Marginal analysis: buy the unit that does most per dollar, and drop units that are not needed."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints, helper, inline, kernel
+from rbs.site.arrays import value_of
+from rbs.sparing.costs import Costs, unit_cost
+from rbs.sparing.marginal.evaluator import Evaluator, reset, restock, stays_within, trial, weighted
+from rbs.sparing.marginal.heap import Heap, new_heap, pop, push
+
+_NEGLIGIBLE_EBO = 1e-18
+
+
+class Criterion(NamedTuple):
+    """What a unit is worth, and when to stop."""
+
+    weight: Floats  # by goal; buying stops when every goal with a weight is within its limit
+    limit: Floats
+    by_backorders: bool  # count backorders removed, as ARROWs does, and not loss
+    budget: float
+
+
+class Purchases(NamedTuple):
+    """The purchases in order, with each goal's loss after each. Buying stops when it is full."""
+
+    lot: Ints  # by pool: the units in one purchase
+    pool: Ints
+    units: Ints
+    loss: Floats  # (purchases, goals)
+
+
+def new_purchases(lot: Ints, purchases: int, goals: int) -> Purchases:
+    return Purchases(lot, np.zeros(purchases, np.int64), np.zeros(purchases, np.int64), np.zeros((purchases, goals)))
+
+
+class Outcome(NamedTuple):
+    purchases: int
+    last_ratio: float  # benefit per dollar of the last unit
+
+
+@helper
+def _benefit(evaluator: Evaluator, costs: Costs, criterion: Criterion, pool: int, lot: int) -> float:
+    """Per dollar, of one more purchase. Loss removed beyond a goal's limit counts for nothing."""
+    units = min(lot, costs.high[pool] - evaluator.stock[pool])
+    trial(evaluator, pool, units)
+    gain = 0.0
+    if criterion.by_backorders:
+        gain = -weighted(criterion.weight, evaluator.ebo_change)
+    else:
+        for goal in range(len(criterion.limit)):
+            short = max(evaluator.loss[goal] - criterion.limit[goal], 0.0)
+            gain += criterion.weight[goal] * min(-evaluator.loss_change[goal], short)
+    return gain / (units * unit_cost(costs, pool, evaluator.stock[pool]))
+
+
+@inline
+def _can_buy(evaluator: Evaluator, costs: Costs, log: Purchases, pool: int, budget: float) -> bool:
+    """A useless unit is bought only for a shopping list, which must reach its plan."""
+    stock, is_useful = evaluator.stock[pool], evaluator.ebo[pool] >= _NEGLIGIBLE_EBO or len(log.pool) > 0
+    return stock < costs.high[pool] and is_useful and unit_cost(costs, pool, stock) <= budget
+
+
+@helper
+def _is_done(evaluator: Evaluator, criterion: Criterion) -> bool:
+    for goal in range(len(criterion.limit)):
+        if criterion.weight[goal] > 0 and evaluator.loss[goal] > criterion.limit[goal]:
+            return False
+    return True
+
+
+@kernel
+def _buy(
+    evaluator: Evaluator, costs: Costs, criterion: Criterion, pools: Ints, heap: Heap, log: Purchases
+) -> tuple[int, float]:
+    """A purchase lowers the benefit of related parts, so an old score is an upper bound, and only
+    the unit on top of the heap needs scoring again.
+
+    That fails when `awp_weight` favours the largest child, since buying one child can make another
+    the largest. Then everything is scored again each time the best ratio has fallen by a third.
+    """
+    count, ratio, budget, rescore_below = 0, 0.0, criterion.budget, math.inf
+    while not _is_done(evaluator, criterion) and (len(log.pool) == 0 or count < len(log.pool)):
+        if rescore_below == math.inf or (heap.size[0] > 0 and -heap.key[0] < rescore_below):
+            heap.size[0] = 0
+            for pool in pools:
+                if _can_buy(evaluator, costs, log, pool, budget):
+                    push(heap, -_benefit(evaluator, costs, criterion, pool, log.lot[pool]), pool)
+            stale = evaluator.model.awp_weight < 1 and heap.key[0] < 0
+            rescore_below = -heap.key[0] / 1.5 if stale else -math.inf
+        if heap.size[0] == 0:
+            break
+        pool = pop(heap)
+        if not _can_buy(evaluator, costs, log, pool, budget):
+            continue
+        price = unit_cost(costs, pool, evaluator.stock[pool])
+        benefit = _benefit(evaluator, costs, criterion, pool, log.lot[pool])
+        if heap.size[0] == 0 or -benefit <= heap.key[0]:
+            units = min(log.lot[pool], costs.high[pool] - evaluator.stock[pool])
+            restock(evaluator, pool, units)
+            if len(log.pool) > 0:
+                log.pool[count], log.units[count] = pool, units
+                for goal in range(len(evaluator.loss)):
+                    log.loss[count, goal] = evaluator.loss[goal]
+            count, ratio, budget = count + 1, benefit, budget - units * price
+            if evaluator.stock[pool] == costs.high[pool]:
+                continue
+            benefit = _benefit(evaluator, costs, criterion, pool, log.lot[pool])
+        push(heap, -benefit, pool)
+    return count, ratio
+
+
+def buy(evaluator: Evaluator, costs: Costs, criterion: Criterion, pools: Ints, log: Purchases | None = None) -> Outcome:
+    """Add units to the given pools, best first, until the criterion says stop or nothing is left to buy."""
+    if log is None:
+        log = new_purchases(np.ones(len(evaluator.stock), np.int64), 0, 0)
+    return Outcome(*_buy(evaluator, costs, criterion, pools, new_heap(len(pools)), log))
+
+
+@kernel
+def _trim(evaluator: Evaluator, costs: Costs, weight: Floats, limit: Floats, allowance: float, heap: Heap) -> int:
+    for pool in range(len(evaluator.stock)):
+        if evaluator.stock[pool] > costs.low[pool]:
+            push(heap, -math.inf, pool)
+    removed = 0
+    while heap.size[0] > 0:
+        pool = pop(heap)
+        trial(evaluator, pool, -1)
+        if costs.price[pool] > allowance or not stays_within(evaluator, limit):
+            continue
+        harm = weighted(weight, evaluator.loss_change) / unit_cost(costs, pool, evaluator.stock[pool] - 1)
+        if heap.size[0] == 0 or harm <= heap.key[0]:
+            restock(evaluator, pool, -1)
+            removed, allowance = removed + 1, allowance - costs.price[pool]
+        if evaluator.stock[pool] > costs.low[pool]:
+            push(heap, harm, pool)
+    return removed
+
+
+def trim(evaluator: Evaluator, costs: Costs, weight: Floats, limit: Floats, most: float = math.inf) -> None:
+    """Remove units worth up to `most`, least useful per dollar first, until none can go without breaking a limit."""
+    heap, start = new_heap(len(evaluator.stock)), evaluator.stock.copy()
+    while _trim(evaluator, costs, weight, limit, most - value_of(costs.price, start - evaluator.stock), heap):
+        reset(evaluator, evaluator.stock)

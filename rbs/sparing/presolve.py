@@ -1,0 +1,49 @@
+"""Before the search: stock that every list must have, and the first bound and multipliers."""
+
+import numpy as np
+
+from rbs._kernel import Flags, Ints
+from rbs.analytic.model import Model, alone, owners
+from rbs.analytic.pipelines import goal_loss, steady_state, with_unlimited_stock
+from rbs.analytic.terms import NO_FLOOR
+from rbs.sparing.costs import spend
+from rbs.sparing.lagrangian.cost_shares import shares_by_demand
+from rbs.sparing.lagrangian.least_backorders import least_vmr
+from rbs.sparing.marginal.arrows_order import Start
+from rbs.sparing.marginal.protection import first_level
+from rbs.sparing.problem import Problem, Solution
+
+_ROUNDING = 1e-6  # of a term's room
+
+
+def presolve(problem: Problem, start: Start) -> tuple[Problem, Solution]:
+    costs, limit = problem.costs, problem.limit
+    low = np.minimum(_least_stock(problem), start.stock)
+    cost = spend(costs, start.stock)
+    scale = max(cost - spend(costs, costs.low), float(costs.price.min()))
+    guess = 1e-2 * scale / len(limit) / np.maximum(limit, 1e-12)
+    multipliers = np.where(start.multipliers > 0, start.multipliers, guess)
+    solution = Solution(start.stock, cost, spend(costs, low), multipliers, scale, shares_by_demand(problem.model))
+    return problem.with_costs(low=low), solution
+
+
+def _least_stock(problem: Problem) -> Ints:
+    """Below these levels a pool breaks some limit even if every other part is always there."""
+    model, costs, terms = problem.model, problem.costs, problem.model.terms
+    best, pool = with_unlimited_stock(model), owners(terms.start)
+    room = (problem.limit - goal_loss(model, best))[terms.goal]
+    # A loss that is not a function of EBO could fall as children lengthen the pipeline, for all that a proof knows.
+    is_bounded = (terms.floor != NO_FLOOR) | (np.diff(model.children.start) == 0)[pool]
+    most_loss = np.where(is_bounded & (room > 0), best.term_loss + room * (1 + _ROUNDING), np.inf)
+    relaxed = model._replace(raw_variance=model.raw_mean * least_vmr(model))
+
+    def is_enough(own: Model, chosen: Ints, stock: Ints) -> Flags:
+        breaks = steady_state(own, stock).term_loss > most_loss[chosen]
+        return np.bincount(owners(own.terms.start)[breaks], minlength=len(stock)) == 0
+
+    pools = np.flatnonzero(np.diff(terms.start))
+    pools = pools[~is_enough(*alone(relaxed, pools), costs.low[pools])]
+    own, chosen = alone(relaxed, pools)
+    low = costs.low.copy()
+    low[pools] = first_level(lambda stock: is_enough(own, chosen, stock), low[pools], costs.high[pools])
+    return low

@@ -1,0 +1,66 @@
+"""The least-cost problem, and a solution with its bound.
+
+    minimise Σ cost(stock)   so that each goal's losses add up to at most its limit,
+                             and each pool's stock is within its levels.
+
+Nothing here says what the losses measure or whose goals they are.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from rbs._kernel import Floats, Ints
+from rbs.analytic.model import Model
+from rbs.analytic.pipelines import goal_loss, steady_state
+from rbs.sparing.costs import Costs
+from rbs.sparing.marginal.evaluator import Evaluator, new_evaluator
+
+if TYPE_CHECKING:
+    from rbs.sparing.lagrangian.cost_shares import CostShares
+    from rbs.sparing.lagrangian.relaxation import Relaxation
+
+
+@dataclass(frozen=True)
+class Problem:
+    model: Model
+    costs: Costs
+    limit: Floats  # by goal
+    family: Ints  # by pool: the same for a top assembly and the parts under it
+    order: Sequence[int]  # of the goals, for the ARROWs method
+    is_joint: bool = True  # else the ARROWs method's list is the answer, and the search only bounds it
+
+    def evaluator(self, stock: Ints) -> Evaluator:
+        return new_evaluator(self.model, stock)
+
+    def loss(self, stock: Ints) -> Floats:
+        """By goal."""
+        return goal_loss(self.model, steady_state(self.model, stock))
+
+    def with_costs(self, **changes: Floats | Ints) -> "Problem":
+        return replace(self, costs=self.costs._replace(**changes))  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The cheapest list found that meets the limits, and what the search has learnt."""
+
+    stock: Ints
+    cost: float
+    bound: float  # no list that meets the limits costs less
+    multipliers: Floats  # by goal: the cost of lowering its limit, per unit of loss
+    scale: float  # about the money that is open to choice, which sets the search's tolerances
+    shares: "CostShares"
+    exact: "Relaxation | None" = None  # with the common parts held still, so that its options are real lists
+    bounding: "Relaxation | None" = None  # over options that no real list beats
+
+    @property
+    def is_proven(self) -> bool:
+        return self.bound >= self.cost
+
+    def is_above(self, cost: float, share: float) -> bool:
+        return self.cost - cost > share * abs(self.cost)
+
+    def with_bound(self, bound: float) -> "Solution":
+        """The margin covers rounding in the bound's sums."""
+        return replace(self, bound=min(max(self.bound, bound - 1e-9 * abs(bound)), self.cost))
