@@ -4,7 +4,6 @@ Kernels never allocate. Callers pass every array, so numba's reference counting 
 off; it would otherwise cost more than the arithmetic whenever a tuple of arrays is passed on.
 """
 
-import inspect
 import threading
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar
@@ -60,15 +59,12 @@ _addressed: dict[Callable[..., float], Any] = {}
 _addressing = threading.Lock()
 
 
-def address_of(function: Callable[..., float]) -> int:
-    """Compile a function of a table of floats and then some numbers, for kernels to `call`. Ints are annotated."""
+def address_of(function: Callable[..., float], kinds: tuple[type, ...]) -> int:
+    """Compile a function of a table of floats and then of these kinds of number, for kernels to `call`."""
     with _addressing:
         if function not in _addressed:
-            kinds = [one.annotation for one in inspect.signature(function).parameters.values()][1:]
-            arguments = (
-                numba.types.CPointer(numba.float64),
-                *(numba.int64 if k is int else numba.float64 for k in kinds),
-            )
+            numbers = (numba.int64 if kind is int else numba.float64 for kind in kinds)
+            arguments = (numba.types.CPointer(numba.float64), *numbers)
             compiled: Any = CFunc(function, (arguments, numba.float64), {}, {"_nrt": False, "error_model": "numpy"})
             if cache_folder() is not None:
                 compiled._cache = KernelCache(function)  # noqa: SLF001

@@ -13,11 +13,13 @@ import numpy as np
 from rbs._kernel import Floats, Ints, address_of, call, inline
 from rbs.site.arrays import starts
 
-# Of (parameters, stock, pipeline mean, pipeline variance, EBO). It must not rise with the stock.
+# Of (parameters, stock, pipeline mean, pipeline variance, EBO). It never rises with the stock. Whatever the pipeline, it
+# falls to one least value as the chance of an empty shelf vanishes.
 Loss: TypeAlias = Callable[[Any, int, float, float, float], float]
 # Of (parameters, an EBO to touch the loss at, EBO). It is concave in EBO, rises with it, and is never above the loss.
 Floor: TypeAlias = Callable[[Any, float, float], float]
 
+_LOSS, _FLOOR = (int, float, float, float), (float, float)  # after the parameters
 NO_FLOOR = 0
 LEAST_FACTOR = 1e-9  # a term whose factor exp(−loss) is this low counts as no chance at all
 
@@ -53,7 +55,7 @@ def join(lists: Sequence[TermList], pools: int) -> Terms:
     for one, offset in zip(lists, offsets):
         count = len(one.pool)
         first = np.arange(count) * one.parameters.shape[-1] if one.first is None else one.first
-        loss, floor = address_of(one.loss), address_of(one.floor) if one.floor else NO_FLOOR
+        loss, floor = address_of(one.loss, _LOSS), address_of(one.floor, _FLOOR) if one.floor else NO_FLOOR
         columns.append((one.pool, one.goal, one.weight, np.full(count, loss), np.full(count, floor), first + offset))
     pool, *others = map(np.concatenate, zip(*columns))
     order = np.argsort(pool, kind="stable")

@@ -5,7 +5,7 @@ import numpy as np
 from rbs._kernel import Flags
 from rbs.site.arrays import NONE, SiteArrays
 from rbs.site.network import Network
-from rbs.site.rates import programme_hours
+from rbs.site.rates import flight_hours
 from rbs.site.reading import SiteTables
 from rbs.tables.problems import counted, listed
 from rbs.tables.table import Table
@@ -23,7 +23,7 @@ def give_account(tables: SiteTables, arrays: SiteArrays, network: Network, fleet
         """The candidate rows that have such a stream of demand."""
         return np.bincount(rows.line[where], minlength=len(table)) > 0
 
-    hours = programme_hours(arrays, table) / arrays.fleets.aircraft
+    hours = arrays.fleets.flight_hours_per_day / arrays.fleets.aircraft
     flying = ", ".join(listed([f"{name} {value:.3g}" for name, value in zip(fleet_names, hours)], 9))
     niins, is_inside = np.array(table.text["NIIN"], dtype=object), table.given["NHA"]
     wras, sras = (len(set(niins[where])) for where in (~is_inside, is_inside))
@@ -46,8 +46,7 @@ def give_account(tables: SiteTables, arrays: SiteArrays, network: Network, fleet
     idle = {
         "TAT, where nothing is repaired on site,": (number["TAT"] > 0) & fails & ~is_repaired,
         "OST or WHSL_DELAY, where nothing is sent away,": (number["OST"] + number["WHSL_DELAY"] > 0) & fails & ~is_sent,
-        "the fleet's hours, where MC is given,": table.given["MC"]
-        & ~np.isnan(arrays.fleets.flight_hours_per_day).all(),
+        "the fleet's hours, where MC is given,": table.given["MC"] & ~np.isnan(flight_hours(tables.fleets)).all(),
         f"the fleet's OST, where {table.title('OST')} is given,": lines(tables.fleets.given["OST"][rows.fleet])
         & table.given["OST"]
         & table.is_on_trial("OST"),

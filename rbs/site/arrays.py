@@ -8,13 +8,26 @@ from rbs._kernel import Flags, Floats, Ints
 
 NONE = -1
 RECEIVED = -2  # in place of a parent: the row is units that a supplier receives
+USUAL_MAX_HOURS = 6.0
 
 
 class Fleets(NamedTuple):
     aircraft: Ints
-    flight_hours_per_day: Floats  # NaN where only the rows' MC gives it
+    flight_hours_per_day: Floats  # the whole fleet's programme
     mttr_days: Floats
-    goal: Floats
+    goal: Floats  # of Ao; NaN where there is none
+    fill_goal: Floats  # likewise
+    stated_max_hours: Floats  # a day, for one aircraft; NaN where the file does not say
+
+    @property
+    def max_hours(self) -> Floats:
+        usual = np.maximum(USUAL_MAX_HOURS, self.flight_hours_per_day / self.aircraft)
+        return np.where(np.isnan(self.stated_max_hours), usual, self.stated_max_hours)
+
+    @property
+    def share_per_aircraft(self) -> Floats:
+        """How much of the programme one aircraft that is up can fly, up to all of it."""
+        return self.max_hours / np.maximum(self.flight_hours_per_day, self.max_hours)
 
 
 class Pools(NamedTuple):

@@ -90,7 +90,7 @@ def assemble(candidates: Table, fleets: Table, sites: Table | None) -> Assembly:
     of_part, of_site = codes % parts, codes // parts
     order = np.lexsort((of_site, rank[of_part], height[of_part] + network.depth[of_site], anchor[of_part]))
     listing, pools = np.argsort(order), make_pools(levels, codes[order], price, anchor)
-    arrays = SiteArrays(programme, pools, _in_pool_order(rows, codes, listing))
+    arrays = SiteArrays(rates.with_implied_hours(programme, table, fleet), pools, _in_pool_order(rows, codes, listing))
     return Assembly(arrays, network, [names[at] for at in of_part[order].tolist()], listing)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rbs._kernel import Floats, Ints
-from rbs.site.arrays import Fleets, SiteArrays
+from rbs.site.arrays import Fleets
 from rbs.tables.table import Table
 
 PROGRAMME_DAYS = 90
@@ -23,22 +23,24 @@ def read_fleets(fleets: Table, candidates: Table, fleet: Ints) -> Fleets:
         fleets.reject("WAR_FHRS", at, message, "Keep one of them.")
     needs_hours = np.isin(np.arange(len(fleets)), fleet[~candidates.given["MC"]])
     fleets.require("FLIGHT_HOURS", needs_hours & ~fleets.given["WAR_FHRS"])
+    fleets.require("AO_GOAL", ~fleets.given["FILL_GOAL"])
     return Fleets(
         aircraft=np.nan_to_num(fleets.number["AIRCRAFT"], nan=1).astype(np.int64),
         flight_hours_per_day=flight_hours(fleets) / PROGRAMME_DAYS,
         mttr_days=fleets.number["MTTR"] / 24,
         goal=fleets.number["AO_GOAL"],
+        fill_goal=fleets.number["FILL_GOAL"],
+        stated_max_hours=fleets.number["MAX_HOURS"],
     )
 
 
-def programme_hours(arrays: SiteArrays, candidates: Table) -> Floats:
-    """Each fleet's flight hours a day. Where the fleet table has none, its rows' MC implies them."""
-    fleets, _, rows = arrays
+def with_implied_hours(fleets: Fleets, table: Table, fleet: Ints) -> Fleets:
+    """Where the fleet table has no flying programme, its rows' MC implies one."""
     hours = fleets.flight_hours_per_day.copy()
-    implied = (100 * candidates.number["MC"][rows.line] / rows.qpa) / PROGRAMME_DAYS
-    for fleet in np.flatnonzero(np.isnan(hours)):
-        hours[fleet] = np.median(implied[rows.fleet == fleet]) if (rows.fleet == fleet).any() else 0
-    return hours
+    implied = (100 * table.number["MC"] / table.number["QPA"]) / PROGRAMME_DAYS
+    for at in np.flatnonzero(np.isnan(hours)):
+        hours[at] = np.median(implied[fleet == at]) if (fleet == at).any() else 0
+    return fleets._replace(flight_hours_per_day=hours)
 
 
 def of_fleet(values: Floats, fleet: Ints) -> Floats:

@@ -15,7 +15,7 @@ from rbs.tables.source import TableLike
 class Site:
     """The fleets at a carrier, an air station or a network of them, and the parts that they may need.
 
-    Make one with `read_site` or `Site.from_frames`. A site does not change: to vary it, edit the
+    Make one with `read_site` or `Site.from_frames`. A site's data does not change: to vary it, edit the
     copies that `candidates` and `fleets` return and pass them to `from_frames`.
     """
 

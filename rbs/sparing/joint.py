@@ -43,7 +43,8 @@ def solve(problem: Problem, stages: Sequence[Stage] = THOROUGH) -> Solved | None
     if start is None:
         return None
     problem, solution = presolve(problem, start)
-    for stage in stages if problem.is_joint or stages is THOROUGH else ():
+    is_wanted = problem.is_joint or lagrangian_bound in stages  # the ARROWs method needs only the bound
+    for stage in stages if is_wanted else ():
         if not solution.is_proven:
             solution = stage(problem, solution)
     return Solved(solution.stock if problem.is_joint else start.stock, start.stock, solution, problem.limit)

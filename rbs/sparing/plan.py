@@ -14,7 +14,7 @@ from rbs.analytic.model import Availability, Pipelines, build_model
 from rbs.site.data import SiteData
 from rbs.site.site import Site, data_of
 from rbs.site.stock import StockLike, find_stock, has_allowances
-from rbs.sparing.aims.answer import Answer, undefended
+from rbs.sparing.aims.answer import Answer, without_bound
 from rbs.sparing.aims.budget import within_budget
 from rbs.sparing.aims.churn import within_churn
 from rbs.sparing.aims.goals import loss_limits
@@ -96,7 +96,7 @@ def optimize(
         built, costs, loss_limits(data.arrays.fleets.goal), data.arrays.pools.anchor, order, method == "joint"
     )
     is_ruled = method == "protection"  # which leaves nothing to choose
-    answer = undefended(data, costs.low) if is_ruled else _pursue(data, problem, budget, units, max_churn)
+    answer = without_bound(data, costs.low) if is_ruled else _pursue(data, problem, budget, units, max_churn)
     fields = assess(data, built, answer.stock) | answer.figures
     fields |= _explained(data, problem, answer, fields, protection, units)
 

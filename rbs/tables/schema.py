@@ -38,6 +38,7 @@ class Column:
     high: float = 1e12
     # Files saved before a name was known may use it for something else, so these bind only if the contents fit.
     ordinary: tuple[str, ...] = ()
+    is_recent: bool = False  # then its own name is such a name too
     hints: tuple[str, ...] = ()  # words in a header that suggest this column
 
     @property

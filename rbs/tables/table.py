@@ -104,7 +104,9 @@ class Table:
 
     def is_on_trial(self, name: str) -> bool:
         header = self._headers.get(name)
-        return header is not None and header.claim is Claim.ORDINARY and not header.column.required
+        if header is None or header.column.required or header.claim is Claim.NAMED:
+            return False
+        return header.claim is Claim.ORDINARY or header.column.is_recent
 
     def has_regular_name(self, name: str) -> bool:
         return self.has(name) and self._headers[name].claim in (Claim.OWN_NAME, Claim.ALIAS)

@@ -23,6 +23,9 @@ _FACTORS = {
     "hours": _HOURS,
     "days": {name: hours / 24 for name, hours in _HOURS.items()},
     "dollars": _MONEY,
+    "hours a day": dict.fromkeys(
+        (hours + day for hours in (*_FLYING, "") for day in ("", "day", "perday", "aday")), 1.0
+    ),
     "flight hours": dict.fromkeys(_FLYING, 1.0),
     "per 100 flight hours": {
         f"{per}{basis}{hours}": 100 / basis for per in ("per", "") for basis in (100, 1000) for hours in _FLYING

@@ -6,6 +6,7 @@ import sys
 
 import highspy
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -209,3 +210,15 @@ def test_a_free_part_does_not_stretch_the_budget():
 def test_under_a_churn_limit_idle_parts_go_only_as_room_allows():
     site = one_fleet([{"NIIN": "A", "MRF": 1, "ALLOWANCE": 1}, {"NIIN": "IDLE", "ALLOWANCE": 9}], AO_GOAL=0.95)
     assert rbs.optimize(site, max_churn=0.25).stock.tolist() == [1, 7]
+
+
+@pytest.mark.parametrize("seed", range(40, 52))
+def test_the_fitting_time_of_a_part_with_no_pipeline_counts_in_the_proof(seed):
+    candidates, fleets = random_frames(seed, parts=5, fleets=1, nested=0)
+    instant = candidates.iloc[:1].assign(NIIN="INSTANT", MRF=0, RPF=2, TAT=1e-9)
+    fleets = fleets.assign(MTTR=12, AO_GOAL=0.85)
+    table = every_stock(pd.concat([candidates, instant]), fleets, MOST, "arrows")
+    fleets["AO_GOAL"] = goal = 0.95 * table.ao.max()
+    site = rbs.Site.from_frames(pd.concat([candidates, instant.assign(TAT=0)]).assign(MAX_STOCK=MOST), fleets)
+    plan = rbs.optimize(site)
+    assert (plan.cost, plan.lower_bound) == pytest.approx([table.cost[table.ao[:, 0] >= goal].min()] * 2)

@@ -7,7 +7,7 @@ import numpy as np
 
 from rbs._kernel import Floats
 from rbs.simulation.deployment.flying import Orders, fly
-from rbs.simulation.deployment.scenario import Scenario
+from rbs.simulation.deployment.scenario import Scenario, sorties_allowed
 from rbs.simulation.deployment.state import AIRCRAFT, FLEET, SHOP, TAG, WRA, Count, Deck
 from rbs.simulation.events import OutOfNotes, new_calendar
 from rbs.simulation.replications import (
@@ -23,7 +23,6 @@ from rbs.simulation.streams import Alias, alias_table, new_streams
 from rbs.simulation.supply import Supply, full_shelves
 from rbs.site.arrays import totals
 from rbs.site.data import SiteData
-from rbs.site.rates import programme_hours
 
 SHOP_FIGURES = ("inductions", "repairs", "bcms", "reverted", "mean_in_work", "in_work_at_end")
 _EVENTS_PER_STRETCH = 300_000
@@ -57,7 +56,7 @@ class Cruise:
         self._wras["first"] = np.cumsum(fleets.aircraft[fleet]) - fleets.aircraft[fleet]
         self._slots = int(fleets.aircraft[fleet].sum())
 
-        demand, hours = rows.demands_per_day[fitted], programme_hours(site.arrays, site.candidates)
+        demand, hours = rows.demands_per_day[fitted], site.arrays.fleets.flight_hours_per_day
         self._fleets = table = np.zeros(count, FLEET)
         table["mttr"], table["stream"] = (24 * fleets.mttr_days).round(9), len(rows.pool) + np.arange(count)
         table["failures_per_hour"] = totals(fleet, demand, count) / np.where(hours > 0, hours, np.inf)
@@ -73,8 +72,10 @@ class Cruise:
 
         sorties, length = scenario.schedule()
         alias = Alias(np.concatenate([alias_table(demand[fleet == at]).cells for at in range(count)]))
-        self._orders = Orders(sorties, length, alias, float(scenario.exrep_factor), bool(scenario.cannibalize))
-        flown = np.minimum(sorties, 3 * fleets.aircraft) * length
+        allowed = sorties_allowed(fleets, length)
+        running = np.vstack([np.zeros(count), np.cumsum(allowed, axis=0)])
+        self._orders = Orders(sorties, length, running, alias, float(scenario.exrep_factor), bool(scenario.cannibalize))
+        flown = np.minimum(sorties, allowed * fleets.aircraft) * length
         self._events_per_day = float(flown.mean(axis=0) @ table["failures_per_hour"]) + 3 * len(self._aircraft)
         self._capacity = int(3 * rows.raw_pipeline.sum()) + 6 * len(self._aircraft) + 1000
 

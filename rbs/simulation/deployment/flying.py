@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from rbs._kernel import Floats, Ints, inline, kernel
 from rbs.simulation.deployment.maintenance import arrive, cannibalize, lacking, replace, set_hole
-from rbs.simulation.deployment.state import SORTIES_PER_AIRCRAFT, Count, Deck, Event, count_hours, update_status
+from rbs.simulation.deployment.state import Count, Deck, Event, count_hours, update_status
 from rbs.simulation.events import NOTHING, discard, new_note, next_event, notes_left, schedule
 from rbs.simulation.streams import Alias, below, exponential, pick
 from rbs.simulation.supply import Note, Supply, has_room
@@ -13,6 +13,7 @@ from rbs.simulation.supply import Note, Supply, has_room
 class Orders(NamedTuple):
     sorties: Ints  # (days, fleets)
     sortie_hours: Floats
+    sorties_allowed: Floats  # (days + 1, fleets): the running total that one aircraft may fly
     alias: Alias  # each fleet's table in turn, as the WRAs are ordered
     exrep_factor: float
     cannibalize: bool
@@ -48,8 +49,8 @@ def _launch(deck: Deck, index: int) -> None:
     for step in range(fleet.size):
         place = (start + step) % fleet.size
         aircraft = deck.aircraft[fleet.first + place]
-        if fleet.wanted > 0 and aircraft.can_fly and aircraft.sorties < SORTIES_PER_AIRCRAFT:
-            aircraft.airborne, aircraft.sorties = True, aircraft.sorties + 1
+        if fleet.wanted > 0 and aircraft.can_fly and aircraft.sorties_left > 0:
+            aircraft.airborne, aircraft.sorties_left = True, aircraft.sorties_left - 1
             fleet.wanted, fleet.turn, launched = fleet.wanted - 1, place + 1, launched + 1
     deck.counts[index, Count.SORTIES_FLOWN.value] += launched
 
@@ -70,11 +71,14 @@ def _wave(supply: Supply, deck: Deck, orders: Orders, day: int, index: int, numb
 
 @inline
 def _morning(supply: Supply, deck: Deck, orders: Orders, day: int) -> None:
-    for at in range(len(deck.aircraft)):
-        deck.aircraft[at].sorties = 0
     for index in range(len(deck.fleets)):
         fleet = deck.fleets[index]
         fleet.wanted = orders.sorties[day, index]
+        before, after = orders.sorties_allowed[day, index], orders.sorties_allowed[day + 1, index]
+        for place in range(fleet.size):
+            # The aircraft take turns at any fraction of a sortie.
+            turn = (place + 1e-6) / fleet.size
+            deck.aircraft[fleet.first + place].sorties_left = int(after + turn) - int(before + turn)
         if day == 0:
             fleet.hazard = exponential(supply.streams, fleet.stream)
         schedule(supply.calendar, new_note(supply.calendar, Event.WAVE.value, index, 0), 24.0 * day)

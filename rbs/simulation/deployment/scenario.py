@@ -7,9 +7,8 @@ import numpy as np
 
 from rbs._kernel import Floats, Ints
 from rbs.simulation.durations import Durations, Shape, durations
-from rbs.site.arrays import SiteArrays
+from rbs.site.arrays import Fleets, SiteArrays
 from rbs.site.data import SiteData
-from rbs.site.rates import programme_hours
 from rbs.site.schema import NIIN, TMS
 from rbs.site.stock import match_pools
 from rbs.tables.links import look_up, unique_rows
@@ -17,6 +16,7 @@ from rbs.tables.schema import Column, Kind, Schema
 from rbs.tables.table import Table
 
 SORTIE_HOURS = 2.0
+USUAL_SORTIES = 3  # a day for each aircraft
 LEAST_SHIPPING_DAYS = 4.0
 LEAST_OBSERVATIONS = 10
 MOST_DAYS = 36_500
@@ -84,8 +84,14 @@ class Scenario:
         return durations((24 * mean.ravel()).round(9), shape, least=24 * least.ravel(), observed=observed)
 
 
+def sorties_allowed(fleets: Fleets, sortie_hours: Floats) -> Floats:
+    """A day, for one aircraft. Where the file has no MAX_HOURS, long sorties do not cut it below the usual number."""
+    by_programme = np.maximum(USUAL_SORTIES, fleets.flight_hours_per_day / fleets.aircraft / sortie_hours)
+    return np.where(np.isnan(fleets.stated_max_hours), by_programme, fleets.stated_max_hours / sortie_hours)
+
+
 def even_schedule(site: SiteData) -> tuple[Floats, Floats]:
-    sorties = programme_hours(site.arrays, site.candidates)[None, :] / SORTIE_HOURS
+    sorties = site.arrays.fleets.flight_hours_per_day[None, :] / SORTIE_HOURS
     return sorties, np.full(sorties.shape, SORTIE_HOURS)
 
 
@@ -99,7 +105,7 @@ def read_schedule(site: SiteData, table: Table) -> tuple[Floats, Floats]:
     for at in np.flatnonzero(day >= MOST_DAYS).tolist():
         table.reject("DAY", at, f"is past the limit of {MOST_DAYS:,} days", "Check the day.")
     for at in np.flatnonzero(
-        (programme_hours(site.arrays, site.candidates)[fleet] == 0) & (table.number["SORTIES"] > 0)
+        (site.arrays.fleets.flight_hours_per_day[fleet] == 0) & (table.number["SORTIES"] > 0)
     ).tolist():
         table.reject("TMS", at, "has no flying programme, so its failure rates are lost", "Give it FLIGHT_HOURS.")
     table.findings.raise_errors()

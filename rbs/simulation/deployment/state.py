@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from rbs._kernel import Floats, Ints, Records, inline, record
 
-SORTIES_PER_AIRCRAFT = 3  # a day
 GIFTS_PER_SPELL = 3
 
 
@@ -44,7 +43,7 @@ AIRCRAFT = record(
     grounding=np.int32,  # of the holes
     tickets=np.int32,  # the holes' notes, XORed, which names the hole when there is one
     grounding_tickets=np.int32,
-    sorties=np.int32,  # today
+    sorties_left=np.int32,  # today
     gifts=np.int32,  # in this spell down
     airborne=np.bool_,
     is_up=np.bool_,  # fully mission capable

@@ -15,10 +15,15 @@ from rbs.simulation.supply import Supply, close_books, full_shelves
 from rbs.simulation.verifier.kernel import CLOCK, FLEET, WRA, Failures, Wing, advance, start_measuring
 from rbs.site.arrays import SiteArrays
 
-Demand: TypeAlias = Literal["installed", "constant"]
+Demand: TypeAlias = Literal["installed", "constant", "flying"]
 LeadTimes: TypeAlias = Literal["constant", "exponential", "lognormal"]
 
-MATCHING_DEMAND: dict[str, Demand] = {"arrows": "installed", "sherbrooke": "constant"}
+MATCHING_DEMAND: dict[str, Demand] = {
+    "arrows": "installed",
+    "sherbrooke": "constant",
+    "flying": "flying",
+    "installed": "installed",
+}
 LOGNORMAL_CV = 0.5
 _DEMANDS_PER_STRETCH = 500_000  # a few hundredths of a second between looks for Ctrl-C
 
@@ -27,7 +32,7 @@ class Replication(NamedTuple):
     time_shares: Floats  # for each fleet, with 0, 1, ... aircraft up
     books: Records  # the shelves' statistics
     trace: Floats
-    dropped: int  # failures that fell on an empty slot
+    dropped: int  # failures that fell on an empty slot, or in hours not flown
 
 
 class Experiment:
@@ -50,12 +55,13 @@ class Experiment:
         self._fleets = np.zeros(len(fleets.aircraft), FLEET)
         self._fleets["aircraft"] = self._fleets["up"] = fleets.aircraft
         self._fleets["mttr_days"] = fleets.mttr_days
+        self._fleets["share_per_aircraft"] = fleets.share_per_aircraft
         self._fleets["first_aircraft"] = np.cumsum(fleets.aircraft) - fleets.aircraft
         self._fleets["first_bin"] = self._fleets["first_aircraft"] + np.arange(len(fleets.aircraft))
 
         batches = rows.demands_per_day[fitted] / mean_batch(rows.vmr[fitted])
         gap = 1 / float(batches.sum()) if len(fitted) else math.inf
-        self._failures = Failures(alias_table(batches), gap, demand == "constant", len(rows.pool))
+        self._failures = Failures(alias_table(batches), gap, demand == "constant", demand == "flying", len(rows.pool))
 
     def start(self, index: int, capacity: int, trace_days: int) -> tuple[Supply, Wing]:
         """Full shelves, empty pipelines and every aircraft up."""

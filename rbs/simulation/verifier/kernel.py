@@ -2,7 +2,8 @@
 
 Failures are one Poisson stream at the rate of a fully fitted site. Each falls on a random slot of
 a row chosen by its rate. If the slot is empty, the `installed` rule drops the failure, and the
-`constant` rule moves it to a fitted slot of that row.
+`constant` rule moves it to a fitted slot of that row. The `flying` rule drops it with the chance that
+an hour of the programme is not flown, and otherwise puts it on an aircraft that is up.
 """
 
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from rbs._kernel import Flags, Floats, Records, inline, kernel, record
 from rbs.simulation.events import NOTHING, discard, new_note, next_event, schedule
-from rbs.simulation.streams import Alias, below, exponential, logarithmic, pick
+from rbs.simulation.streams import Alias, below, exponential, logarithmic, pick, uniform
 from rbs.simulation.supply import (
     Note,
     Supply,
@@ -32,6 +33,7 @@ WRA = record(
 )
 FLEET = record(
     mttr_days=np.float64,
+    share_per_aircraft=np.float64,  # of the programme
     since=np.float64,
     up_days_today=np.float64,
     first_aircraft=np.int32,
@@ -56,6 +58,7 @@ class Failures(NamedTuple):
     alias: Alias
     mean_gap_days: float
     constant: bool
+    flying: bool
     stream: int
 
 
@@ -88,7 +91,14 @@ def _fail(supply: Supply, wing: Wing, failures: Failures, now: float) -> None:
     kind, days = choose_route(supply, wra.row, stream, 0)
     for _ in range(1 if wra.vmr == 1 else logarithmic(streams, stream, wra.vmr)):
         slot = below(streams, stream, wra.slots)
-        if wing.is_empty[wra.first_slot + slot]:
+        if failures.flying:
+            fleet = wing.fleets[wra.fleet]
+            if uniform(streams, stream) >= fleet.up * fleet.share_per_aircraft:
+                wing.clock[0].dropped += 1
+                continue
+            while wing.holes[fleet.first_aircraft + np.uint32(slot) % fleet.aircraft] > 0:
+                slot = below(streams, stream, wra.slots)
+        elif wing.is_empty[wra.first_slot + slot]:
             if not failures.constant or wra.empty == wra.slots:
                 wing.clock[0].dropped += 1
                 continue

@@ -1,4 +1,4 @@
-"""The stock that an aim ends with, and the figures that defend it."""
+"""The stock that an aim ends with, and the figures that support it."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -21,11 +21,11 @@ class Answer:
     figures: dict[str, Any] = field(default_factory=dict)  # fields of the plan
 
 
-def undefended(site: SiteData, stock: Ints) -> Answer:
+def without_bound(site: SiteData, stock: Ints) -> Answer:
     return Answer(stock, site.arrays.fleets.aircraft.astype(np.float64))
 
 
-def defended(
+def with_bound(
     site: SiteData, problem: Problem, stock: Ints, solved: Solved, *, compare: bool = False, owned: bool = False
 ) -> Answer:
     """With `owned`, the figures are about purchases; otherwise they are about the whole list."""
@@ -42,5 +42,5 @@ def defended(
     if compare:
         figures["arrows_cost"] = cost_of(solved.arrows)
         figures["joint_saving"] = cost_of(solved.arrows) - cost_of(best.stock)
-    weight = best.multipliers if problem.is_joint else undefended(site, stock).weight
+    weight = best.multipliers if problem.is_joint else without_bound(site, stock).weight
     return Answer(stock, weight, cost_per_point(replace(problem, limit=solved.limit, is_joint=True), best), figures)

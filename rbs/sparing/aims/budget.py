@@ -8,7 +8,7 @@ import numpy as np
 from rbs._kernel import Floats, Ints
 from rbs.site.arrays import value_of
 from rbs.site.data import SiteData
-from rbs.sparing.aims.answer import Answer, defended, undefended
+from rbs.sparing.aims.answer import Answer, with_bound, without_bound
 from rbs.sparing.aims.owned_stock import keeping
 from rbs.sparing.costs import small_change, spend
 from rbs.sparing.improve.branch_and_bound import search_all
@@ -39,8 +39,8 @@ def within_budget(site: SiteData, problem: Problem, budget: float, owned: Ints |
     room = max(1e-13 * budget, 0 if price.all() else small_change(price))
     stock, solved = _least_worst_ratio(problem, -np.log(goal), max(budget + room, spend(costs, costs.low)))
     if solved is None or solved.limit.max() > _ZERO_AO:
-        return undefended(site, stock)
-    return defended(site, problem, stock, solved, owned=owned is not None)
+        return without_bound(site, stock)
+    return with_bound(site, problem, stock, solved, owned=owned is not None)
 
 
 def _least_worst_ratio(problem: Problem, at_goal: Floats, budget: float) -> tuple[Ints, Solved | None]:

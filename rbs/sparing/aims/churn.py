@@ -5,7 +5,7 @@ import numpy as np
 from rbs._kernel import Ints
 from rbs.site.arrays import NONE, value_of
 from rbs.site.data import SiteData
-from rbs.sparing.aims.answer import Answer, defended
+from rbs.sparing.aims.answer import Answer, with_bound
 from rbs.sparing.aims.goals import solve_for_goals
 from rbs.sparing.aims.owned_stock import keeping, without_surplus
 from rbs.sparing.joint import QUICK, Solved, solve
@@ -20,7 +20,7 @@ def within_churn(site: SiteData, problem: Problem, owned: Ints, share: float) ->
     no_resale = solve_for_goals(site, keeping(problem, owned))
     full_resale = solve_for_goals(site, problem)
     most = share * value_of(site.arrays.pools.price, owned)
-    return defended(site, problem, _bisect_resale(site, problem, owned, most, no_resale, full_resale), full_resale)
+    return with_bound(site, problem, _bisect_resale(site, problem, owned, most, no_resale, full_resale), full_resale)
 
 
 def _bisect_resale(

@@ -6,7 +6,7 @@ import numpy as np
 
 from rbs.site.arrays import value_of
 from rbs.site.data import SiteData
-from rbs.sparing.aims.answer import Answer, defended
+from rbs.sparing.aims.answer import Answer, with_bound
 from rbs.sparing.aims.goals import solve_for_goals
 from rbs.sparing.joint import QUICK, solve
 from rbs.sparing.problem import Problem
@@ -14,7 +14,7 @@ from rbs.sparing.problem import Problem
 
 def least_cost(site: SiteData, problem: Problem) -> Answer:
     solved = solve_for_goals(site, problem)
-    answer = defended(site, problem, solved.stock, solved, compare=True)
+    answer = with_bound(site, problem, solved.stock, solved, compare=True)
     return replace(answer, figures=answer.figures | {"sites_alone_cost": _sites_alone(site, problem)})
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from rbs._kernel import Ints
 from rbs.site.data import SiteData
-from rbs.sparing.aims.answer import Answer, defended
+from rbs.sparing.aims.answer import Answer, with_bound
 from rbs.sparing.aims.goals import solve_for_goals
 from rbs.sparing.joint import Solved
 from rbs.sparing.marginal.greedy import trim
@@ -14,7 +14,7 @@ from rbs.sparing.problem import Problem
 def least_purchase(site: SiteData, problem: Problem, owned: Ints) -> Answer:
     kept = keeping(problem, owned)
     solved = solve_for_goals(site, kept)
-    return defended(site, kept, without_surplus(problem, solved, owned), solved, compare=True, owned=True)
+    return with_bound(site, kept, without_surplus(problem, solved, owned), solved, compare=True, owned=True)
 
 
 def keeping(problem: Problem, owned: Ints) -> Problem:

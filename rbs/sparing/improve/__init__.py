@@ -1,1 +1,1 @@
-"""Ways to improve a stock list that already meets the limits."""
+"""Ways to mend a stock list, and to make it cheaper."""

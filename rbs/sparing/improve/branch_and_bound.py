@@ -147,13 +147,15 @@ def search_all(problem: Problem, stock: Ints, budget: float | None = None) -> tu
     """
     model, costs, limit = problem.model, problem.costs, problem.limit
     empty = steady_state(model, costs.low)
-    pools = np.flatnonzero(empty.mean > 0)
-    if len(pools) > MOST_POOLS:
+    # A part that is repaired in no time has no pipeline, but still has a loss: its fitting time.
+    matters = (empty.mean > 0) | (np.diff(model.terms.start) > 0)
+    pools = np.flatnonzero(matters)
+    if np.count_nonzero(empty.mean) > MOST_POOLS or len(pools) > 10 * MOST_POOLS:
         return stock, False
     high = first_level(lambda level: _is_ample(level, empty.mean, empty.variance), costs.low, costs.high)
     cost = spend(costs, stock)
     money = cost - _BETTER * abs(cost) if budget is None else budget
-    idle = spend(costs, np.where(empty.mean > 0, costs.owned, stock))
+    idle = spend(costs, np.where(matters, costs.owned, stock))
     size, depth = len(stock), 31 * len(pools) + 2
     search = _Search(
         pools=pools,
@@ -176,4 +178,4 @@ def search_all(problem: Problem, stock: Ints, budget: float | None = None) -> tu
 
 def _is_ample(stock: Ints, mean: Floats, variance: Floats) -> Flags:
     """More would change no digit of any loss. The doubled variance covers a child's effect on the tail."""
-    return backorder_moments(stock, mean, 2 * variance).ebo < _NO_BACKORDERS
+    return (stock > 0) & (backorder_moments(np.maximum(stock - 1, 0), mean, 2 * variance).ebo < _NO_BACKORDERS)

@@ -20,7 +20,7 @@ class Moves(NamedTuple):
     """Move 2i adds a unit to `pool[i]`, and move 2i + 1 takes one away."""
 
     pool: Ints
-    circle: Ints  # moves in one circle change each other's effects
+    family: Ints  # moves in one family change each other's effects
     cost: Floats  # infinite where not allowed
     loss_change: Floats  # (moves, goals)
     is_stale: Flags
@@ -51,9 +51,9 @@ def _refresh(evaluator: Evaluator, costs: Costs, multipliers: Floats, moves: Mov
 @helper
 def _make(evaluator: Evaluator, moves: Moves, move: int) -> None:
     restock(evaluator, moves.pool[move >> 1], _units(move))
-    circle = moves.circle[move >> 1]
+    family = moves.family[move >> 1]
     for at in range(len(moves.pool)):
-        if moves.circle[at] == circle:
+        if moves.family[at] == family:
             moves.is_stale[2 * at] = moves.is_stale[2 * at + 1] = True
 
 
@@ -104,7 +104,8 @@ def _exchange(
     forced, idle = 0, 0
     while idle < len(moves.cost) and effort > 0:
         effort -= _refresh(evaluator, costs, multipliers, moves)
-        move, steps, total = forced, 0, 0.0
+        move = forced
+        steps, total = 0, 0.0
         while move >= 0 and moves.cost[move] < np.inf and steps < len(moves.done):
             total, moves.done[steps], steps = total + moves.cost[move], move, steps + 1
             _make(evaluator, moves, move)
@@ -143,10 +144,10 @@ def exchanges(problem: Problem, solution: Solution, effort: int = _EFFORT) -> So
     regret = _regrets(evaluator, costs, multipliers, pools)
     core = pools[np.argsort(regret, kind="stable")[: int(effort**0.5 / 2)]]
     linked = len(evaluator.model.children.pool) > 0
-    circle = 0 * core if linked and len(pools) <= _CLOSE_FAMILY else problem.family[core]
+    family = 0 * core if linked and len(pools) <= _CLOSE_FAMILY else problem.family[core]
     count = 2 * len(core)
     table = np.zeros((count, len(limit)))
-    moves = Moves(core, circle, np.zeros(count), table, np.ones(count, bool), np.zeros(_MOST_STEPS, np.int64))
+    moves = Moves(core, family, np.zeros(count), table, np.ones(count, bool), np.zeros(_MOST_STEPS, np.int64))
     _exchange(evaluator, costs, multipliers, limit, moves, effort)
     reset(evaluator, evaluator.stock)
     return repaired(problem, solution, evaluator)

@@ -5,7 +5,7 @@ pipelines, from long and cheap to short and dear. Each stock level of the pool i
 the lower convex hull of those points is the pool's frontier. That is where SRAs are traded against
 their WRA.
 
-A part with several users (parents, or goals) appears in each one's ladder at a share of its
+A part with several users (its parents, and its own terms as one more) appears in each one's ladder at a share of its
 cost. The shares add up to one, so a stock list costs the same in total.
 
 A relaxed frontier lies on or below everything that can be achieved, and so yields a lower bound.
@@ -30,7 +30,7 @@ POINT = record(
     mean=np.float64,  # of the pipeline
     variance=np.float64,
     vbo=np.float64,
-    shortage=np.float64,  # P(X ≥ s): how much of a change in the pipeline becomes backorders
+    empty_chance=np.float64,  # P(X ≥ s): how much of a change in the pipeline becomes backorders
     stock=np.int64,
     steps=np.int32,  # taken up the children's ladder
     taken_at=np.int32,  # the step of its parent's ladder at which this point is reached
@@ -103,9 +103,11 @@ def _ladder(model: Model, settings: Settings, scratch: _Scratch, out: Frontiers,
         cost += settings.cost_share[link] * out.points[out.start[child]].cost
         total += out.start[child + 1] - out.start[child] - 1
         _queue_step(model, settings, scratch, out, link)
-    # The largest of n settings is at least their mean, which keeps a relaxed pipeline linear.
+    # The largest of n children's waits is at least their mean, which keeps a relaxed pipeline linear.
     weight = model.awp_weight + (1 - model.awp_weight) / max(end - first, 1)
-    stride, count, before = total // _MOST_RUNGS + 1, 0, 0.0
+    stride = total // _MOST_RUNGS + 1
+    count = 0
+    before = 0.0
     for step in range(total + 1):
         after = -weight * scratch.heap.key[0] if step < total else 0.0
         if step % stride == 0 or step == total:
@@ -133,7 +135,7 @@ def _ladder(model: Model, settings: Settings, scratch: _Scratch, out: Frontiers,
 def _slope(point: Records, mean: float, vmr: float, side: float) -> float:
     """dEBO / dmean at a fixed VMR; too high for side +1 and too low for side −1, as convexity ensures."""
     if vmr == 1:
-        return point.shortage
+        return point.empty_chance
     step = side * 1e-3 * mean
     return (relaxed_ebo(point.stock, mean + step, vmr) - point.shortfall) / step if step != 0 else max(side, 0.0)
 
@@ -150,7 +152,7 @@ def _level(model: Model, settings: Settings, scratch: _Scratch, pool: int, stock
         gap = int(settings.relaxed and at > 0)
         point = scratch.fresh[count + gap]
         point.shortfall, point.vbo, fill_rate = backorders(stock, rung.mean, rung.variance)
-        point.cost, point.shortage, point.stock, point.steps = cost + rung.cost, 1 - fill_rate, stock, rung.steps
+        point.cost, point.empty_chance, point.stock, point.steps = cost + rung.cost, 1 - fill_rate, stock, rung.steps
         point.mean, point.variance = rung.mean, rung.variance
         if settings.by_loss[pool]:
             ebo, point.shortfall = point.shortfall, 0.0
@@ -227,19 +229,23 @@ def _build(model: Model, costs: Costs, settings: Settings, scratch: _Scratch, ou
     """Returns False if there is no room for the points."""
     points, end = out.points, 0
     for pool in range(len(costs.low)):
-        first, stock, worth = end, costs.low[pool], settings.worth[pool]
+        first = end
+        stock = costs.low[pool]
+        worth = settings.worth[pool]
         is_leaf = model.children.start[pool] == model.children.start[pool + 1]
         rungs = _ladder(model, settings, scratch, out, pool)
-        cheapest, enough = scratch.rungs[0].cost, False
+        cheapest = scratch.rungs[0].cost
+        enough = False
         while stock <= costs.high[pool]:
             if end + len(scratch.fresh) >= len(points):
                 return False
             cost = outlay(costs, pool, stock)
             if enough:  # this one point undercuts every higher level
-                count, scratch.fresh[0].cost, scratch.fresh[0].shortfall = 1, cost + cheapest, 0.0
+                scratch.fresh[0].cost, scratch.fresh[0].shortfall = cost + cheapest, 0.0
+                count = 1
             else:
                 count = _level(model, settings, scratch, pool, stock, cost, rungs)
-            if is_leaf and not (enough and settings.has_parent[pool]):  # already convex; keep every level
+            if is_leaf and not (enough and settings.has_parent[pool]):  # keep every level
                 points[end] = scratch.fresh[0]
                 end += 1
             else:

@@ -59,7 +59,7 @@ def _share_costs(problem: Problem, solution: Solution, stock: Ints) -> tuple[Sol
     model, rough = problem.model, relax(problem, solution, rough=True)
     if rough is None:
         return solution, stock
-    reading = read_choices(model, rough.decomposition, rough.dual.chosen.choice, rough.multipliers)
-    wanted = shares_by_weight(model, reading.link_weight, own_weight(model, rough.multipliers))
+    chosen = read_choices(model, rough.decomposition, rough.dual.chosen.choice, rough.multipliers)
+    wanted = shares_by_weight(model, chosen.link_weight, own_weight(model, rough.multipliers))
     shares = CostShares(*(0.3 * old + 0.7 * new for old, new in zip(solution.shares, wanted)))
-    return replace(solution, multipliers=rough.multipliers, shares=shares), reading.stock
+    return replace(solution, multipliers=rough.multipliers, shares=shares), chosen.stock

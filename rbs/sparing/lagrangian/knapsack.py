@@ -35,13 +35,15 @@ class Decomposition(NamedTuple):
 
 
 def decompose(
-    model: Model, costs: Costs, shares: CostShares, most_multipliers: Floats, touch: Floats | None = None
+    model: Model, costs: Costs, shares: CostShares, most_multipliers: Floats, tangent_at: Floats | None = None
 ) -> Decomposition:
     """The options that could be worth taking at multipliers up to `most_multipliers`.
 
-    With `touch`, the EBO of each pool in a good plan, the options are relaxed: no stock list does better.
+    With `tangent_at`, the options are relaxed, so that no stock list does better. It is the EBO of each
+    pool in a good plan, where the losses' floors should be tight.
     """
-    is_relaxed, terms, size = touch is not None, model.terms, len(costs.low)
+    is_relaxed = tangent_at is not None
+    terms, size = model.terms, len(costs.low)
     pool = owners(terms.start)
     has_parent = np.bincount(model.children.pool, minlength=size) > 0
     # A relaxed frontier with SRAs in it stands for mixes of its points, which only a concave loss cannot beat.
@@ -65,7 +67,11 @@ def decompose(
     cost = frontiers.points["cost"] * np.repeat(shares.own, counts)
     knapsack = Knapsack(frontiers.start, cost, terms.start, terms.goal, loss_start, np.empty(loss_start[-1]))
     _fill_losses(
-        terms, settings, frontiers, np.where(is_mixed, touch if touch is not None else 0, np.nan), knapsack.loss
+        terms,
+        settings,
+        frontiers,
+        np.where(is_mixed, tangent_at if tangent_at is not None else 0, np.nan),
+        knapsack.loss,
     )
     idle = np.flatnonzero((widths == 0) & ~has_parent)
     fixed_cost = float(frontiers.points["cost"][frontiers.start[idle]].sum())
@@ -73,11 +79,11 @@ def decompose(
 
 
 @kernel
-def _fill_losses(terms: Terms, settings: Settings, frontiers: Frontiers, touch: Floats, out: Floats) -> None:
-    """`touch` is NaN where a pool's points stand for themselves alone."""
+def _fill_losses(terms: Terms, settings: Settings, frontiers: Frontiers, tangent_at: Floats, out: Floats) -> None:
+    """`tangent_at` is NaN where a pool's points stand for themselves alone."""
     at = 0
-    for pool in range(len(touch)):
-        is_mixed = not np.isnan(touch[pool])
+    for pool in range(len(tangent_at)):
+        is_mixed = not np.isnan(tangent_at[pool])
         for option in range(frontiers.start[pool], frontiers.start[pool + 1]):
             point = frontiers.points[option]
             ebo = point.shortfall
@@ -87,30 +93,35 @@ def _fill_losses(terms: Terms, settings: Settings, frontiers: Frontiers, touch: 
                 if terms.floor[term] == NO_FLOOR and (is_mixed or point.shortfall == 0):
                     out[at] = settings.least_loss[term]
                 elif is_mixed:
-                    out[at] = term_floor(terms, term, touch[pool], ebo)
+                    out[at] = term_floor(terms, term, tangent_at[pool], ebo)
                 else:
                     out[at] = term_loss(terms, term, point.stock, point.mean, point.variance, ebo)
                 at += 1
 
 
-class Reading(NamedTuple):
+class Chosen(NamedTuple):
     stock: Ints
     link_weight: Floats  # dollars per backorder that each parent puts on each child
 
 
-def read_choices(model: Model, decomposition: Decomposition, choice: Ints, multipliers: Floats) -> Reading:
+def read_choices(model: Model, decomposition: Decomposition, choice: Ints, multipliers: Floats) -> Chosen:
     """The stock behind the chosen options. A common pool takes the point that suits its users' total weight."""
     size = len(choice)
     users = count_users(model)
-    reading = Reading(np.zeros(size, np.int64), np.zeros(len(model.children.pool)))
+    chosen_stock = Chosen(np.zeros(size, np.int64), np.zeros(len(model.children.pool)))
     _read(
-        model, decomposition.frontiers, np.where(users == 1, choice, -1), users, own_weight(model, multipliers), reading
+        model,
+        decomposition.frontiers,
+        np.where(users == 1, choice, -1),
+        users,
+        own_weight(model, multipliers),
+        chosen_stock,
     )
-    return reading
+    return chosen_stock
 
 
 @kernel
-def _read(model: Model, frontiers: Frontiers, point: Ints, users: Ints, weight: Floats, out: Reading) -> None:
+def _read(model: Model, frontiers: Frontiers, point: Ints, users: Ints, weight: Floats, out: Chosen) -> None:
     points, start = frontiers.points, frontiers.start
     for pool in range(len(point) - 1, -1, -1):
         at = point[pool]
@@ -124,7 +135,7 @@ def _read(model: Model, frontiers: Frontiers, point: Ints, users: Ints, weight: 
         out.stock[pool] = chosen.stock
         for link in range(model.children.start[pool], model.children.start[pool + 1]):
             child = model.children.pool[link]
-            out.link_weight[link] = weight[pool] * chosen.shortage * model.children.share[link]
+            out.link_weight[link] = weight[pool] * chosen.empty_chance * model.children.share[link]
             weight[child] += out.link_weight[link]
             if users[child] == 1:
                 at = start[child]

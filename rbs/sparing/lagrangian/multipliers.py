@@ -89,7 +89,7 @@ class Dual:
     """The Lagrangian dual of one knapsack."""
 
     def __init__(self, knapsack: Knapsack, goals: int) -> None:
-        self._menu, pools = knapsack, len(knapsack.start) - 1
+        self._knapsack, pools = knapsack, len(knapsack.start) - 1
         self.chosen = Subproblems(
             loss=np.zeros(goals),
             covariance=np.zeros((goals, goals)),
@@ -102,7 +102,9 @@ class Dual:
     def value(self, pools: Ints, limit: Floats, multipliers: Floats, smoothing: float = 0.0) -> float:
         """The Lagrangian of these pools. It also leaves their choices in `chosen`."""
         self.chosen.loss[:] = self.chosen.covariance[:] = 0
-        return _solve_subproblems(self._menu, pools, multipliers, smoothing, self.chosen) - float(multipliers @ limit)
+        return _solve_subproblems(self._knapsack, pools, multipliers, smoothing, self.chosen) - float(
+            multipliers @ limit
+        )
 
     def climb(
         self, pools: Ints, limit: Floats, multipliers: Floats, smoothing: float, steps: int

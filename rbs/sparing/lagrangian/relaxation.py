@@ -22,17 +22,17 @@ class Relaxation(NamedTuple):
 
 
 def relax(
-    problem: Problem, solution: Solution, touch: Floats | None = None, *, rough: bool = False
+    problem: Problem, solution: Solution, tangent_at: Floats | None = None, *, rough: bool = False
 ) -> Relaxation | None:
     """Build the knapsack and find its multipliers, taking the frontiers further if it cannot meet the limits.
 
-    `touch` makes it a knapsack that gives a proof; see `decompose`. None if no multipliers were found.
+    `tangent_at` makes it a knapsack that gives a proof; see `decompose`. None if no multipliers were found.
     """
     multipliers = solution.multipliers
     limit = np.maximum(problem.limit, 1e-12)  # at a limit of 0, nothing holds its multiplier down
     most = _HEADROOM * multipliers
     for _ in range(_MOST_WIDENINGS):
-        decomposition = decompose(problem.model, problem.costs, solution.shares, most, touch)
+        decomposition = decompose(problem.model, problem.costs, solution.shares, most, tangent_at)
         pools, dual = decomposition.pools, Dual(decomposition.knapsack, len(limit))
         dual.value(pools, limit, most * 1e9)
         is_short = dual.chosen.loss > limit

@@ -14,7 +14,7 @@ from rbs.simulation.replications import Progress, part_of, require_whole
 from rbs.site.site import Site, SiteResult, data_of
 from rbs.site.stock import StockLike
 from rbs.studies.deployment.excursions import excursion_table, standard_excursions
-from rbs.studies.deployment.summaries import overall_ao, summarise
+from rbs.studies.deployment.summaries import lost_flying, overall_ao, summarise
 from rbs.studies.stock import stock_to_simulate
 from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.source import PathLike, TableLike, read_table
@@ -117,6 +117,7 @@ def deploy(
         for at, (name, case) in enumerate(cases.items())
     }
 
+    findings.warnings += lost_flying(data, outcomes["Baseline"])
     analytic = assess(data, built, found.units)
     options = {"stock": found.origin, **settings, "schedule": "even" if schedule is None else "given"}
     options |= {

@@ -11,14 +11,30 @@ from rbs.simulation.deployment.state import Count
 from rbs.simulation.replications import Tally
 from rbs.site.arrays import ratio
 from rbs.site.data import SiteData, ao_column
+from rbs.tables.problems import Problem
 
 QUANTILES = {"min": 0, "p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95, "max": 1}
 BINS = 50
+_MUCH_LOST = 0.1
 
 
 def overall_ao(site: SiteData, outcomes: Outcomes) -> Floats:
     """For each cruise, over all aircraft."""
     return np.average(outcomes.ao, axis=1, weights=site.arrays.fleets.aircraft)
+
+
+def lost_flying(site: SiteData, outcomes: Outcomes) -> list[Problem]:
+    """Hours not flown bring no failures, so the Ao of a fleet that loses many flatters it."""
+    flown, lost = (outcomes.counts.mean[:, count] for count in (Count.SORTIES_FLOWN, Count.SORTIES_LOST))
+    shares, hours = ratio(lost, flown + lost), site.arrays.fleets.max_hours
+    return [
+        Problem(
+            f"{name} lost {share:.0%} of its sorties, so its Ao is for less flying than was asked",
+            f"If each aircraft can fly more than {most:.3g} hours a day, give MAX_HOURS.",
+        )
+        for name, share, most in zip(site.fleet_names, shares, hours)
+        if share > _MUCH_LOST
+    ]
 
 
 def summarise(site: SiteData, outcomes: Outcomes, analytic: dict[str, Any]) -> dict[str, Any]:
@@ -60,7 +76,7 @@ def _fleets(analytic: pd.DataFrame, ao: Floats, outcomes: Outcomes) -> pd.DataFr
         sd=plain.sd,
         half_width=plain.half_width,
         **{name: np.quantile(ao, level, axis=0) for name, level in QUANTILES.items()},
-        chance_of_goal=(ao >= analytic["goal"].to_numpy()).mean(axis=0),
+        chance_of_goal=np.where(analytic["goal"].isna(), np.nan, (ao >= analytic["goal"].to_numpy()).mean(axis=0)),
         lognormal_mu=logs.mean,
         lognormal_sigma=logs.sd,
         mission_capable=outcomes.mission_capable.mean,

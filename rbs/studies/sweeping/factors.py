@@ -8,7 +8,7 @@ import numpy as np
 
 from rbs._kernel import Flags, Floats
 from rbs.site.data import SiteData
-from rbs.site.rates import PROGRAMME_DAYS, programme_hours
+from rbs.site.rates import PROGRAMME_DAYS
 from rbs.tables.identifiers import BadCell, find_name, key, read_part
 from rbs.tables.problems import refuse
 
@@ -81,10 +81,9 @@ def varied(site: SiteData, scope: Scope, changes: Sequence[tuple[Factor, float]]
 
         rate = np.ones(len(rows.pool))
         if factor.name == "flying":
-            hours = programme_hours(site.arrays, site.candidates)
-            rate = np.divide(
-                changed(hours, scope.fleets, 1 / PROGRAMME_DAYS), hours, out=np.ones(len(hours)), where=hours > 0
-            )[rows.fleet]
+            hours = fleets.flight_hours_per_day
+            fleets = fleets._replace(flight_hours_per_day=changed(hours, scope.fleets, 1 / PROGRAMME_DAYS))
+            rate = np.divide(fleets.flight_hours_per_day, hours, out=np.ones(len(hours)), where=hours > 0)[rows.fleet]
         elif factor.name == "failures":
             rate = changed(rate, scope.rows)
         elif factor.name in ("tat", "depot_tat"):
@@ -95,7 +94,7 @@ def varied(site: SiteData, scope: Scope, changes: Sequence[tuple[Factor, float]]
             fleets = fleets._replace(mttr_days=changed(fleets.mttr_days, scope.fleets, 1 / 24))
         elif factor.name == "goal":
             fleets = fleets._replace(goal=changed(fleets.goal, scope.fleets))
-            if not ((fleets.goal >= 0.001) & (fleets.goal <= 1)).all():
+            if ((fleets.goal < 0.001) | (fleets.goal > 1)).any():
                 raise refuse("a goal must be between 0.1% and 100%")
         rows = rows._replace(repairs_per_day=rate * rows.repairs_per_day, orders_per_day=rate * rows.orders_per_day)
     return site.with_arrays(site.arrays._replace(fleets=fleets, rows=rows))

@@ -32,7 +32,7 @@ def fleets(
         half_width=width,
         difference=difference,
         verdict=np.select(clear, ["agrees", "differs"], "unclear"),
-        time_at_goal=measured.at_goal.mean,
+        time_at_goal=np.where(table["goal"].isna(), np.nan, measured.at_goal.mean),
     )
 
 
