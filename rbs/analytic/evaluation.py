@@ -6,19 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rbs._kernel import Ints
-from rbs.analytic.model import Availability, Model, Pipelines, build_model
-from rbs.analytic.pipelines import SteadyState, fleet_ao, goal_loss, steady_state, with_unlimited_stock
-from rbs.analytic.slots import pool_demand, wra_slots
+from rbs._kernel import Floats, Ints
+from rbs.analytic.model import Model, Pipelines
+from rbs.analytic.pipelines import SteadyState, goal_loss, steady_state, with_unlimited_stock
+from rbs.analytic.readiness import Availability, Readiness
+from rbs.analytic.slots import wra_slots
 from rbs.site.arrays import ratio, totals, value_of
-from rbs.site.data import SiteData
+from rbs.site.data import SiteData, fleet_labels
+from rbs.site.schema import MOST_STOCK
 from rbs.site.site import Site, SiteResult, data_of
 from rbs.site.stock import StockLike, find_stock, stock_series
+from rbs.tables.problems import Findings, Problem, listed
 from rbs.tables.source import PathLike
 
 DEGRADERS_PER_FLEET = 25
 # The standard deviation of 90-day Ao for one aircraft: a rule of thumb from carrier simulations.
 PERIOD_SPREAD = 0.16
+_NOTABLE_MISS = 0.01
 _Z_90 = 1.6448536269514722  # a band from the 5th to the 95th percentile
 
 
@@ -46,27 +50,37 @@ def evaluate(
     awp_weight: float = 1.0,
     model: Pipelines = "vari-metric",
 ) -> Evaluation:
-    """Score a stock list: a Series or dict by NIIN, a table or a file. By default, the ALLOWANCE column."""
+    """Score a stock list: a Series or dict by NIIN, a table or a file. By default, the ALLOWANCE column.
+
+    `availability` is the formula for Ao. Under "flying", down aircraft stand and the others make up
+    their hours as far as MAX_HOURS allows. Under the rest, parts go on failing on down aircraft:
+    "installed" is exact for that, "arrows" is the Navy's approximation, and "sherbrooke" the textbook's.
+    """
     data = data_of(site)
-    built = build_model(data.arrays, availability, awp_weight, model)
+    readiness = Readiness(data.arrays, availability, awp_weight, model)
     found = find_stock(data, stock)
     options = {"stock": found.origin, "availability": availability, "awp_weight": awp_weight, "model": model}
-    run = data.run("evaluate", options, found.findings)
-    return Evaluation(run=run, **assess(data, built, found.units))
+    fields = assess(data, readiness, found.units)
+    run = data.run("evaluate", options, found.findings, flying_caution(fields["fleets"], availability))
+    return Evaluation(run=run, **fields)
 
 
-def assess(site: SiteData, model: Model, stock: Ints) -> dict[str, Any]:
+def assess(site: SiteData, readiness: Readiness, stock: Ints) -> dict[str, Any]:
     """The fields of an `Evaluation`."""
+    model, rate = readiness.at(stock)
     state = steady_state(model, stock)
-    unlimited = with_unlimited_stock(model)
     slots = wra_slots(site.arrays)
     pool, demand = slots.pool, slots.demands_per_day
     filled, carried = demand * state.fill_rate[pool], demand * (stock[pool] > 0)
 
-    fleets = _fleets(site, model, state, unlimited)
+    fleets = _fleets(site, readiness, stock)
     by_fleet = [totals(slots.fleet, values, len(fleets)) for values in (filled, demand, carried)]
     fleets["gross_effectiveness"] = ratio(by_fleet[0], by_fleet[1])
     fleets["net_effectiveness"] = ratio(by_fleet[0], by_fleet[2])
+    if readiness.goals.is_fill.any():
+        fleets["fill_goal"] = site.arrays.fleets.fill_goal
+        fleets["meets_goal"] &= ~(fleets["gross_effectiveness"] < fleets["fill_goal"])
+    fleets["ao_flying"], fleets["max_hours"] = readiness.under("flying").ao(stock), site.arrays.fleets.max_hours
     return {
         "cost": value_of(site.arrays.pools.price, stock),
         "range": int(np.count_nonzero(stock)),
@@ -75,15 +89,27 @@ def assess(site: SiteData, model: Model, stock: Ints) -> dict[str, Any]:
         "net_effectiveness": float(ratio(filled.sum(), carried.sum())),
         "stock": stock_series(site, stock),
         "fleets": fleets,
-        "parts": _parts(site, model, state, stock),
-        "degraders": _degraders(site, model, state, unlimited, stock),
+        "parts": _parts(site, model, state, stock, rate),
+        "degraders": _degraders(site, model, state, stock, rate),
         "_site": site,
     }
 
 
-def _fleets(site: SiteData, model: Model, state: SteadyState, unlimited: SteadyState) -> pd.DataFrame:
-    fleets = site.arrays.fleets
-    ao = fleet_ao(model, state)
+def flying_caution(fleets: pd.DataFrame, availability: Availability) -> Findings:
+    """The other formulas let holes pile up on aircraft that are already down, which a flying squadron cannot do."""
+    short = fleets[fleets["ao_flying"] < fleets["goal"] - _NOTABLE_MISS]
+    if availability == "flying" or short.empty:
+        return Findings()
+    names = [
+        f"{name} {ao:.1%} for {goal:.1%}"
+        for name, ao, goal in zip(fleet_labels(short), short["ao_flying"], short["goal"])
+    ]
+    message = f"If only up aircraft fly, this stock misses the goal: {', '.join(listed(names, 9))}"
+    return Findings(warnings=[Problem(message, "If that is how you operate, use --availability flying.")])
+
+
+def _fleets(site: SiteData, readiness: Readiness, stock: Ints) -> pd.DataFrame:
+    fleets, ao = site.arrays.fleets, readiness.ao(stock)
     # A lognormal with mean Ao and the rule-of-thumb standard deviation.
     sigma = np.sqrt(np.log1p(PERIOD_SPREAD**2 / fleets.aircraft / np.maximum(ao, 1e-9) ** 2))
     median = ao * np.exp(-(sigma**2) / 2)
@@ -93,17 +119,17 @@ def _fleets(site: SiteData, model: Model, state: SteadyState, unlimited: SteadyS
             "aircraft": fleets.aircraft,
             "goal": fleets.goal,
             "ao": ao,
-            "meets_goal": ao >= fleets.goal,
+            "meets_goal": ~(ao < fleets.goal),
             "ao_90_day_low": median * np.exp(-_Z_90 * sigma),
             "ao_90_day_high": np.minimum(median * np.exp(_Z_90 * sigma), 1),
-            "ao_ceiling": fleet_ao(model, unlimited),
+            "ao_ceiling": readiness.ao(np.full(len(stock), MOST_STOCK)),
         }
     )
 
 
-def _parts(site: SiteData, model: Model, state: SteadyState, stock: Ints) -> pd.DataFrame:
+def _parts(site: SiteData, model: Model, state: SteadyState, stock: Ints, rate: Floats) -> pd.DataFrame:
     _, pools, rows = site.arrays
-    demand = pool_demand(site.arrays)
+    demand = totals(rows.pool, rate * rows.demands_per_day, len(stock))
     level = np.zeros(len(stock), dtype=np.int64)
     np.bitwise_or.at(level, rows.pool, rows.is_wra + 2 * rows.is_inside)
     # A supplier's pool has the indenture of the pools that order from it.
@@ -133,19 +159,20 @@ def _parts(site: SiteData, model: Model, state: SteadyState, stock: Ints) -> pd.
     return table.iloc[site.listing].reset_index(drop=True)
 
 
-def _degraders(site: SiteData, model: Model, state: SteadyState, unlimited: SteadyState, stock: Ints) -> pd.DataFrame:
+def _degraders(site: SiteData, model: Model, state: SteadyState, stock: Ints, rate: Floats) -> pd.DataFrame:
     """For each fleet, the WRAs whose backorders cost it the most Ao."""
     aircraft = site.arrays.fleets.aircraft
-    slots, size = wra_slots(site.arrays), len(stock)
+    slots, size = wra_slots(site.arrays, rate), len(stock)
     pairs, pair = np.unique(slots.fleet * size + slots.pool, return_inverse=True)
     fleet, pool = pairs // size, pairs % size
-    waiting = totals(pair, state.term_loss - unlimited.term_loss, len(pairs))
+    is_ao = model.terms.goal < len(aircraft)
+    waiting = totals(pair, (state.term_loss - with_unlimited_stock(model).term_loss)[is_ao], len(pairs))
     loss = goal_loss(model, state)[fleet]
     table = pd.DataFrame(
         {
             **site.fleet_columns(fleet),
             **site.pool_columns(pool),
-            "ao_lost": np.exp(waiting - loss) - np.exp(-loss),
+            "ao_lost": np.exp(np.minimum(waiting - loss, 0)) - np.exp(-loss),
             "share_of_waiting": ratio(waiting, totals(fleet, waiting, len(aircraft))[fleet]),
             "ebo": totals(pair, slots.share, len(pairs)) * aircraft[fleet] * state.ebo[pool],
             "stock": stock[pool],

@@ -1,16 +1,14 @@
 """The site as the analytic kernels see it: pools, the shares that link them, and the terms of the goals."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
-from rbs._kernel import Floats, Ints
-from rbs.analytic.measures import AVAILABILITY
-from rbs.analytic.slots import pool_demand
-from rbs.analytic.terms import Terms, join
+from rbs._kernel import Flags, Floats, Ints
+from rbs.analytic.terms import TermList, Terms, join, no_terms
 from rbs.site.arrays import NONE, SiteArrays, starts, totals
 
-Availability: TypeAlias = Literal["arrows", "sherbrooke"]
 Pipelines: TypeAlias = Literal["vari-metric", "metric"]
 
 
@@ -33,44 +31,56 @@ class Model(NamedTuple):
     means_only: bool
 
 
-def build_model(
-    arrays: SiteArrays, availability: Availability = "arrows", awp_weight: float = 1.0, model: Pipelines = "vari-metric"
-) -> Model:
-    if model not in get_args(Pipelines):
-        raise ValueError(f"model must be 'vari-metric' or 'metric', not {model!r}")
-    if availability not in AVAILABILITY:
-        raise ValueError(f"availability must be one of {', '.join(AVAILABILITY)}, not {availability!r}")
-    if not 0 <= awp_weight <= 1:
-        raise ValueError(f"awp_weight must be between 0 and 1, not {awp_weight!r}")
-    fleets, pools, rows = arrays
-    size = len(pools.price)
-    demand = rows.demands_per_day
-    total = pool_demand(arrays)
+class Flow(NamedTuple):
+    """Demand as it is when holes on the aircraft have cut it."""
 
-    # A pool waits for its SRAs and for its supplier alike, so both are its children.
-    inside, sent = rows.is_inside & (demand > 0), np.flatnonzero((rows.supplier != NONE) & (rows.orders_per_day > 0))
-    source = rows.pool[rows.supplier[sent]]
-    waiters, awaited = np.append(rows.parent[inside], rows.pool[sent]), np.append(rows.pool[inside], source)
-    pairs, pair = np.unique(waiters * size + awaited, return_inverse=True)
-    shares = totals(pair, np.append(demand[inside], rows.orders_per_day[sent]) / total[awaited], len(pairs))
-    children = Links(starts(pairs // size, size), pairs % size, np.minimum(shares, 1))
-    supplier = np.full(size, NONE)
-    supplier[rows.pool[sent]] = source
+    rate: Floats  # by row, as a share of the full programme's
+    raw_mean: Floats  # by pool
+    raw_variance: Floats
 
-    raw = rows.raw_pipeline
-    mean, variance = totals(rows.pool, raw, size), totals(rows.pool, rows.vmr * raw, size)
-    terms = join([AVAILABILITY[availability](arrays)], size)
-    means_only = model == "metric"
-    return Model(
-        mean,
-        mean if means_only else variance,
-        children,
-        supplier,
-        terms,
-        len(fleets.goal),
-        float(awp_weight),
-        means_only,
-    )
+
+class ModelBuilder:
+    """Keeps what does not change with the flow, so that a formula can try many."""
+
+    def __init__(self, arrays: SiteArrays, awp_weight: float = 1.0, model: Pipelines = "vari-metric") -> None:
+        if model not in get_args(Pipelines):
+            raise ValueError(f"model must be 'vari-metric' or 'metric', not {model!r}")
+        if not 0 <= awp_weight <= 1:
+            raise ValueError(f"awp_weight must be between 0 and 1, not {awp_weight!r}")
+        self.arrays, self._awp_weight, self._means_only = arrays, float(awp_weight), model == "metric"
+        rows, size = arrays.rows, len(arrays.pools.price)
+        self.size, self._demand = size, rows.demands_per_day
+
+        # A pool waits for its SRAs and for its supplier alike, so both are its children.
+        inside = np.flatnonzero(rows.is_inside & (self._demand > 0))
+        sent = np.flatnonzero((rows.supplier != NONE) & (rows.orders_per_day > 0))
+        source = rows.pool[rows.supplier[sent]]
+        waiters = np.append(rows.parent[inside], rows.pool[sent])
+        self._awaited = np.append(rows.pool[inside], source)
+        self._waiting_rows = np.append(inside, sent)
+        self._waiting_demand = np.append(self._demand[inside], rows.orders_per_day[sent])
+        pairs, self._link = np.unique(waiters * size + self._awaited, return_inverse=True)
+        self._start, self._child = starts(pairs // size, size), pairs % size
+        self._supplier = np.full(size, NONE)
+        self._supplier[rows.pool[sent]] = source
+
+        raw = rows.raw_pipeline
+        self.full_flow = Flow(np.ones(len(raw)), totals(rows.pool, raw, size), totals(rows.pool, rows.vmr * raw, size))
+
+    @property
+    def is_linked(self) -> Flags:
+        """By pool: it waits for another, or another waits for it."""
+        return (np.diff(self._start) > 0) | (np.bincount(self._child, minlength=self.size) > 0)
+
+    def model(self, flow: Flow, lists: Sequence[TermList] = (), goals: int = 0) -> Model:
+        total = totals(self.arrays.rows.pool, flow.rate * self._demand, self.size)
+        waiting = flow.rate[self._waiting_rows] * self._waiting_demand / total[self._awaited]
+        children = Links(self._start, self._child, np.minimum(totals(self._link, waiting, len(self._child)), 1))
+        variance = flow.raw_mean if self._means_only else flow.raw_variance
+        terms = join(lists, self.size) if lists else no_terms(self.size)
+        return Model(
+            flow.raw_mean, variance, children, self._supplier, terms, goals, self._awp_weight, self._means_only
+        )
 
 
 def alone(model: Model, pools: Ints) -> tuple[Model, Ints]:
@@ -95,3 +105,14 @@ def reversed_links(children: Links) -> Links:
     order = np.argsort(children.pool, kind="stable")
     size = len(children.start) - 1
     return Links(starts(children.pool[order], size), owners(children.start)[order], children.share[order])
+
+
+def with_goals(model: Model, kept: Ints) -> Model:
+    """Just these goals, numbered afresh."""
+    if len(kept) == model.goals:
+        return model
+    terms = model.terms
+    chosen = np.flatnonzero(np.isin(terms.goal, kept))
+    start = starts(owners(terms.start)[chosen], len(model.raw_mean))
+    own = Terms._make([start, *(column[chosen] for column in terms[1:-1]), terms.parameters])
+    return model._replace(terms=own._replace(goal=np.searchsorted(kept, own.goal)), goals=len(kept))

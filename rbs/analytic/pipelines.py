@@ -7,7 +7,7 @@ import numpy as np
 from rbs._kernel import Floats, Ints, inline, kernel
 from rbs.analytic.backorders import backorders
 from rbs.analytic.model import Model
-from rbs.analytic.terms import LEAST_FACTOR, term_loss
+from rbs.analytic.terms import term_loss
 from rbs.site.arrays import totals
 from rbs.site.schema import MOST_STOCK
 
@@ -66,9 +66,3 @@ def with_unlimited_stock(model: Model) -> SteadyState:
 
 def goal_loss(model: Model, state: SteadyState) -> Floats:
     return totals(model.terms.goal, state.term_loss, model.goals)
-
-
-def fleet_ao(model: Model, state: SteadyState) -> Floats:
-    ao = np.exp(-goal_loss(model, state))
-    ao[model.terms.goal[state.term_loss >= -np.log(LEAST_FACTOR)]] = 0
-    return ao

@@ -17,11 +17,13 @@ class Slots(NamedTuple):
     fitting: Floats  # units being removed and replaced, per aircraft
 
 
-def wra_slots(arrays: SiteArrays) -> Slots:
+def wra_slots(arrays: SiteArrays, rate: Floats | float = 1.0) -> Slots:
+    """`rate` scales each row's demand."""
     fleets, _, rows = arrays
+    by_row = rate * rows.demands_per_day
     fitted = rows.failing_wras
-    pool, fleet, demand = rows.pool[fitted], rows.fleet[fitted], rows.demands_per_day[fitted]
-    share = demand / pool_demand(arrays)[pool] / fleets.aircraft[fleet]
+    pool, fleet, demand = rows.pool[fitted], rows.fleet[fitted], by_row[fitted]
+    share = demand / totals(rows.pool, by_row, 0)[pool] / fleets.aircraft[fleet]
     return Slots(
         pool, fleet, rows.qpa[fitted], demand, share, demand * fleets.mttr_days[fleet] / fleets.aircraft[fleet]
     )

@@ -13,8 +13,8 @@ import numpy as np
 from rbs._kernel import Floats, Ints, address_of, call, inline
 from rbs.site.arrays import starts
 
-# Of (parameters, stock, pipeline mean, pipeline variance, EBO). It never rises with the stock. Whatever the pipeline, it
-# falls to one least value as the chance of an empty shelf vanishes.
+# Of (parameters, stock, pipeline mean, pipeline variance, EBO). It never rises with the stock. Whatever the pipeline,
+# it falls to one least value as the chance of an empty shelf vanishes.
 Loss: TypeAlias = Callable[[Any, int, float, float, float], float]
 # Of (parameters, an EBO to touch the loss at, EBO). It is concave in EBO, rises with it, and is never above the loss.
 Floor: TypeAlias = Callable[[Any, float, float], float]
@@ -62,6 +62,11 @@ def join(lists: Sequence[TermList], pools: int) -> Terms:
     goal, weight, losses, floors, first = (column[order] for column in others)
     parameters = np.concatenate([one.parameters.ravel() for one in lists])
     return Terms(starts(pool[order], pools), goal, weight, losses, floors, first, parameters)
+
+
+def no_terms(pools: int) -> Terms:
+    none = np.zeros(0, np.int64)
+    return Terms(np.zeros(pools + 1, np.int64), none, np.zeros(0), none, none, none, np.zeros(0))
 
 
 @inline

@@ -98,9 +98,10 @@ stock = click.option(
 model = together(
     click.option(
         "--availability",
-        type=click.Choice(["arrows", "sherbrooke"], case_sensitive=False),
+        type=click.Choice(["arrows", "flying", "installed", "sherbrooke"], case_sensitive=False),
         default="arrows",
-        help="The Ao formula. With arrows an empty slot makes no demand; with sherbrooke demand stays constant.",
+        help="The Ao formula. flying: down aircraft stand, and the rest fly more. installed: parts also fail on down"
+        " aircraft. arrows: the Navy's approximation to that. sherbrooke: demand stays constant.",
     ),
     click.option(
         "--awp-weight",

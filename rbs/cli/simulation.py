@@ -15,9 +15,9 @@ from rbs.cli.delivery import Outputs, deliver, with_progress
 @options.model
 @click.option(
     "--demand",
-    type=click.Choice(["installed", "constant"], case_sensitive=False),
+    type=click.Choice(["installed", "constant", "flying"], case_sensitive=False),
     help="installed: only fitted units fail. constant: the fleet's rate falls on whichever are fitted."
-    "  [default: as the formula assumes]",
+    " flying: only up aircraft fly.  [default: as the formula assumes]",
 )
 @click.option(
     "--lead-times",

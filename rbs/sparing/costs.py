@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from rbs._kernel import Floats, Ints, inline
-from rbs.analytic.model import Model
 from rbs.analytic.slots import pool_demand
 from rbs.site.arrays import NONE, SiteArrays
 from rbs.sparing.marginal.protection import protection_stock
@@ -26,7 +25,7 @@ def small_change(price: Floats) -> float:
     return 1e-5 * float(price[price > 0].min(initial=400))
 
 
-def build_costs(arrays: SiteArrays, model: Model, protection: float | None = None) -> Costs:
+def build_costs(arrays: SiteArrays, raw_pipeline: Floats, protection: float | None = None) -> Costs:
     """With `protection`, every part that has no level of its own is set to that one."""
     pools = arrays.pools
     low, high = pools.minimum.copy(), pools.maximum.copy()
@@ -35,7 +34,7 @@ def build_costs(arrays: SiteArrays, model: Model, protection: float | None = Non
 
     level = pools.protection if protection is None else np.nan_to_num(pools.protection, nan=protection)
     ruled = np.flatnonzero(~np.isnan(level))
-    low[ruled] = high[ruled] = protection_stock(model.raw_mean[ruled], level[ruled]).clip(low[ruled], high[ruled])
+    low[ruled] = high[ruled] = protection_stock(raw_pipeline[ruled], level[ruled]).clip(low[ruled], high[ruled])
     fixed = pools.fixed != NONE
     low[fixed] = high[fixed] = pools.fixed[fixed]
 

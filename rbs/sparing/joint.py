@@ -1,9 +1,14 @@
 """The joint method: all goals at once, with a proof of how near the optimum it ends."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from rbs._kernel import Floats, Ints
+import numpy as np
+
+from rbs._kernel import Ints
+from rbs.sparing.costs import spend
+from rbs.sparing.feedback import near_the_limits, topped_up, trimmed
 from rbs.sparing.improve.branch_and_bound import branch_and_bound
 from rbs.sparing.improve.exchange import brief_exchanges, exchanges
 from rbs.sparing.improve.milp import milp_on_the_core
@@ -25,13 +30,15 @@ THOROUGH: Sequence[Stage] = (
     milp_on_the_core,
 )
 QUICK: Sequence[Stage] = (lagrangian_heuristic, brief_exchanges)  # for searches that solve many times
+_FEW_POOLS = 60  # with no more than this, one unit moves the held model enough to be worth another round
+_MOST_ROUNDS = 4
 
 
 class Solved(NamedTuple):
     stock: Ints  # by the problem's method
     arrows: Ints
     best: Solution
-    limit: Floats
+    held: Problem  # the one that `best`'s bound and multipliers are for
 
 
 def solve(problem: Problem, stages: Sequence[Stage] = THOROUGH) -> Solved | None:
@@ -39,12 +46,51 @@ def solve(problem: Problem, stages: Sequence[Stage] = THOROUGH) -> Solved | None
 
     The ARROWs list is the start, so the joint one never costs more.
     """
+    if problem.hold is not None:
+        return _solve_with_feedback(problem, stages)
     start = goal_by_goal(problem)
     if start is None:
         return None
-    problem, solution = presolve(problem, start)
+    presolved, solution = presolve(problem, start)
     is_wanted = problem.is_joint or lagrangian_bound in stages  # the ARROWs method needs only the bound
     for stage in stages if is_wanted else ():
         if not solution.is_proven:
-            solution = stage(problem, solution)
-    return Solved(solution.stock if problem.is_joint else start.stock, start.stock, solution, problem.limit)
+            solution = stage(presolved, solution)
+    return Solved(solution.stock if problem.is_joint else start.stock, start.stock, solution, problem)
+
+
+def _solve_with_feedback(problem: Problem, stages: Sequence[Stage]) -> Solved | None:
+    costs = problem.costs
+    stock = near_the_limits(problem)
+    if problem.is_joint and (first := solve(problem.held_at(stock, rough=True), QUICK)):
+        stock = first.stock
+    found: list[Solved] = []
+    for _ in range(_MOST_ROUNDS if np.count_nonzero(costs.low < costs.high) <= _FEW_POOLS else 1):
+        solved = solve(problem.held_at(stock), stages) or solve(problem.held_at(costs.high), stages)
+        if solved is None or (mended := _mended(problem, solved)) is None:
+            break
+        found.append(mended)
+        if (solved.stock == stock).all():
+            break
+        stock = solved.stock
+    return min(found, key=lambda solved: (spend(costs, solved.stock), solved.best.cost), default=None)
+
+
+def _mended(problem: Problem, solved: Solved) -> Solved | None:
+    """A held problem's lists, made to meet the true limits."""
+    costs, best = problem.costs, solved.best
+    arrows = topped_up(problem, solved.arrows, best.multipliers)
+    if arrows is None:
+        return None
+    joint = topped_up(problem, best.stock, best.multipliers)
+    cheaper = min(arrows if joint is None else joint, arrows, key=lambda stock: spend(costs, stock))
+    cheaper = trimmed(problem, cheaper, best.multipliers)
+    best = replace(best, stock=cheaper, cost=spend(costs, cheaper))
+    for _ in range(_MOST_ROUNDS):  # exchanges move so little that the held model stays all but true
+        exchanged = brief_exchanges(problem.held_at(best.stock), best).stock
+        stock = topped_up(problem, exchanged, best.multipliers)
+        if stock is None or spend(costs, stock) >= best.cost:
+            break
+        best = replace(best, stock=stock, cost=spend(costs, stock))
+    best = replace(best, bound=min(best.bound, best.cost))
+    return Solved(best.stock if problem.is_joint else arrows, arrows, best, solved.held)

@@ -9,21 +9,22 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Ints
-from rbs.analytic.evaluation import Evaluation, assess
-from rbs.analytic.model import Availability, Pipelines, build_model
+from rbs.analytic.evaluation import Evaluation, assess, flying_caution
+from rbs.analytic.model import Pipelines
+from rbs.analytic.readiness import Availability, Readiness
 from rbs.site.data import SiteData
 from rbs.site.site import Site, data_of
 from rbs.site.stock import StockLike, find_stock, has_allowances
 from rbs.sparing.aims.answer import Answer, without_bound
 from rbs.sparing.aims.budget import within_budget
 from rbs.sparing.aims.churn import within_churn
-from rbs.sparing.aims.goals import loss_limits
+from rbs.sparing.aims.goals import pose
 from rbs.sparing.aims.least_cost import least_cost
 from rbs.sparing.aims.owned_stock import least_purchase
-from rbs.sparing.costs import build_costs
 from rbs.sparing.explain.changes import changes
 from rbs.sparing.explain.reasons import reasons
 from rbs.sparing.explain.shopping_list import shopping_list_and_curve
+from rbs.sparing.marginal.evaluator import new_evaluator
 from rbs.sparing.problem import Problem
 from rbs.tables.problems import Findings
 from rbs.tables.source import PathLike
@@ -41,6 +42,7 @@ class Plan(Evaluation):
 
     method: str
     gap: float | None = None  # the most that any list could save, as a share of the cost
+    conditional_gap: float | None = None  # under `flying`: the gap if no list changed the flying, which is no proof
     arrows_cost: float | None = None
     joint_saving: float | None = None
     sites_alone_cost: float | None = None  # in a network, with no stock at the suppliers
@@ -65,7 +67,7 @@ def optimize(
     model: Pipelines = "vari-metric",
     fleet_order: Sequence[str] = (),
 ) -> Plan:
-    """The cheapest stock that keeps every fleet at its Ao goal.
+    """The cheapest stock that keeps every fleet at its Ao goal and its fill goal.
 
     `method` is "joint" (all fleets at once; the default), "arrows" (one after another, those in
     `fleet_order` first) or "protection" (each part to the level `protection`, 0.9 by default, whatever
@@ -76,39 +78,38 @@ def optimize(
     purchases are minimised, or held to the budget. With `max_churn`, the whole list is made as cheap
     as it can be while the value bought plus the value given up stays within that share of today's.
 
-    Raises `InputError` if a goal cannot be reached.
+    `availability` is the formula for Ao, as in `evaluate`. Raises `InputError` if a goal cannot be reached.
     """
     data = data_of(site)
-    method = method or ("joint" if protection is None else "protection")
-    protection = protection / 100 if protection is not None and protection > 1 else protection
-    _check_options(method, protection, budget, max_churn)
-    protection = protection or (DEFAULT_PROTECTION if method == "protection" else None)
-    fleet_order = fleet_order.split(",") if isinstance(fleet_order, str) and fleet_order else fleet_order
-    order = list(dict.fromkeys([*map(data.find_fleet, fleet_order), *range(len(data.fleet_names))]))
-    today = None
-    if owned is not False or max_churn is not None:
-        today = find_stock(data, None if isinstance(owned, bool) else owned, "owned")
+    method, protection = _checked_options(method, protection, budget, max_churn)
+    names = fleet_order.split(",") if isinstance(fleet_order, str) and fleet_order else fleet_order
+    order = list(dict.fromkeys([*map(data.find_fleet, names), *range(len(data.fleet_names))]))
+    is_reusing = owned is not False or max_churn is not None
+    today = find_stock(data, None if isinstance(owned, bool) else owned, "owned") if is_reusing else None
     units = today.units if today else None
 
-    built = build_model(data.arrays, availability, awp_weight, model)
-    costs = build_costs(data.arrays, built, protection)
-    problem = Problem(
-        built, costs, loss_limits(data.arrays.fleets.goal), data.arrays.pools.anchor, order, method == "joint"
-    )
+    readiness = Readiness(data.arrays, availability, awp_weight, model)
+    problem = pose(data, readiness, protection, order, is_joint=method == "joint")
     is_ruled = method == "protection"  # which leaves nothing to choose
-    answer = without_bound(data, costs.low) if is_ruled else _pursue(data, problem, budget, units, max_churn)
-    fields = assess(data, built, answer.stock) | answer.figures
-    fields |= _explained(data, problem, answer, fields, protection, units)
+    answer = without_bound(data, problem.costs.low) if is_ruled else _pursue(data, problem, budget, units, max_churn)
+    fields = assess(data, readiness, answer.stock) | answer.figures
+    fields |= _explained(data, readiness, problem, answer, fields, protection, units)
 
     options: dict[str, Any] = {"method": method, "availability": availability, "awp_weight": awp_weight, "model": model}
     options |= {"protection": protection, "budget": budget, "owned": today and today.origin, "max_churn": max_churn}
-    options["fleet_order"] = [data.fleet_names[fleet] for fleet in order] if fleet_order else None
-    findings = today.findings if today else Findings()
-    if has_allowances(data) and not today:
-        findings.notes.append("No effect: ALLOWANCE, unless it counts as owned (--owned; owned=True in Python).")
-    if fleet_order and method == "protection":
-        findings.notes.append("No effect: the fleet order, because protection levels ignore the fleets.")
-    return Plan(run=data.run("optimize", options, findings), method=method, **fields)
+    options["fleet_order"] = [data.fleet_names[fleet] for fleet in order] if names else None
+    findings = [today.findings] if today else []
+    findings += [_idle_inputs(data, options), flying_caution(fields["fleets"], availability)]
+    return Plan(run=data.run("optimize", options, *findings), method=method, **fields)
+
+
+def _idle_inputs(site: SiteData, options: dict[str, Any]) -> Findings:
+    notes = []
+    if has_allowances(site) and not options["owned"]:
+        notes.append("No effect: ALLOWANCE, unless it counts as owned (--owned; owned=True in Python).")
+    if options["fleet_order"] and options["method"] == "protection":
+        notes.append("No effect: the fleet order, because protection levels ignore the fleets.")
+    return Findings(notes=notes)
 
 
 def _pursue(
@@ -125,6 +126,7 @@ def _pursue(
 
 def _explained(
     site: SiteData,
+    readiness: Readiness,
     problem: Problem,
     answer: Answer,
     assessed: dict[str, Any],
@@ -132,22 +134,28 @@ def _explained(
     owned: Ints | None,
 ) -> dict[str, Any]:
     """The fields that a plan adds to an evaluation."""
-    evaluator = problem.evaluator(answer.stock)
-    per_point = np.nan if answer.cost_per_point is None else answer.cost_per_point
-    fields: dict[str, Any] = {
-        "fleets": assessed["fleets"].assign(cost_per_point=per_point),
-        "parts": assessed["parts"].join(reasons(site, evaluator, problem.limit, protection)),
-    }
-    fields["shopping_list"], fields["curve"] = shopping_list_and_curve(
-        site, evaluator, problem.costs, answer.stock, answer.weight
-    )
+    goals, stock = readiness.goals, answer.stock
+    weight, per_point = np.zeros(len(goals.fleet)), np.full(len(goals.fleet), np.nan)
+    weight[goals.stated] = answer.weight
+    per_point[goals.stated] = np.nan if answer.cost_per_point is None else answer.cost_per_point
+    fleets = assessed["fleets"].assign(cost_per_point=per_point[~goals.is_fill])
+    if goals.is_fill.any():
+        fleets["cost_per_fill_point"] = pd.Series(per_point[goals.is_fill], goals.fleet[goals.is_fill])
+    why = reasons(site, new_evaluator(readiness.at(stock).model, stock), goals, protection)
+    fields: dict[str, Any] = {"fleets": fleets, "parts": assessed["parts"].join(why)}
+    fields["shopping_list"], fields["curve"] = shopping_list_and_curve(site, readiness, problem.costs, stock, weight)
     if owned is not None:
         fields["changes"] = table = changes(site, owned, answer.stock)
         fields |= {name: float(table[name].sum()) for name in ("purchase_cost", "surplus_value")}
     return fields
 
 
-def _check_options(method: Method, protection: float | None, budget: float | None, max_churn: float | None) -> None:
+def _checked_options(
+    method: Method | None, protection: float | None, budget: float | None, max_churn: float | None
+) -> tuple[Method, float | None]:
+    """The method and the protection level, each of which implies the other."""
+    method = method or ("joint" if protection is None else "protection")
+    protection = protection / 100 if protection is not None and protection > 1 else protection
     if method not in get_args(Method):
         raise ValueError(f"method must be 'joint', 'arrows' or 'protection', not {method!r}")
     if protection is not None and (method != "protection" or not 0 < protection < 1):
@@ -156,3 +164,4 @@ def _check_options(method: Method, protection: float | None, budget: float | Non
         raise ValueError("budget must be 0 or more, and does not apply to method='protection'")
     if max_churn is not None and (method != "joint" or budget is not None or not max_churn >= 0):
         raise ValueError("max_churn must be 0 or more, and needs method='joint' and no budget")
+    return method, protection or (DEFAULT_PROTECTION if method == "protection" else None)

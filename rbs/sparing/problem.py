@@ -6,7 +6,7 @@
 Nothing here says what the losses measure or whose goals they are.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -29,13 +29,19 @@ class Problem:
     family: Ints  # by pool: the same for a top assembly and the parts under it
     order: Sequence[int]  # of the goals, for the ARROWs method
     is_joint: bool = True  # else the ARROWs method's list is the answer, and the search only bounds it
+    # Where the model depends on the stock: the one that is exact at a stock or, if asked, nearly so.
+    hold: Callable[[Ints, bool], Model] | None = None
+
+    def held_at(self, stock: Ints, *, rough: bool = False) -> "Problem":
+        return self if self.hold is None else replace(self, model=self.hold(stock, rough), hold=None)
 
     def evaluator(self, stock: Ints) -> Evaluator:
-        return new_evaluator(self.model, stock)
+        return new_evaluator(self.held_at(stock).model, stock)
 
     def loss(self, stock: Ints) -> Floats:
         """By goal."""
-        return goal_loss(self.model, steady_state(self.model, stock))
+        model = self.held_at(stock).model
+        return goal_loss(model, steady_state(model, stock))
 
     def with_costs(self, **changes: Floats | Ints) -> "Problem":
         return replace(self, costs=self.costs._replace(**changes))  # type: ignore[arg-type]

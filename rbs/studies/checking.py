@@ -6,13 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from rbs.analytic.model import build_model
+from rbs.analytic.readiness import Readiness
 from rbs.results import Result, Run
 from rbs.site.data import SiteData
 from rbs.site.reading import SiteTables, read_tables, site_naming
 from rbs.site.suspicions import look_for_suspicions
-from rbs.sparing.aims.goals import require_reachable
-from rbs.sparing.costs import build_costs
+from rbs.sparing.aims.goals import pose, require_reachable
 from rbs.tables.naming import Columns, Sheet
 from rbs.tables.problems import Findings, InputError, InputFile, Problem, in_reading_order
 from rbs.tables.source import TableLike
@@ -49,8 +48,7 @@ def check(
     try:
         tables = read_tables(site, fleets, sites, findings, naming)
         loaded = SiteData.from_tables(tables)
-        model = build_model(loaded.arrays)
-        require_reachable(loaded, model, build_costs(loaded.arrays, model))
+        require_reachable(loaded, pose(loaded, Readiness(loaded.arrays)))
     except InputError as error:
         errors = error.problems
     idle = look_for_suspicions(tables.candidates, tables.fleets) if tables else None

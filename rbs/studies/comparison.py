@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Ints
-from rbs.analytic.evaluation import Evaluation, assess
-from rbs.analytic.model import Availability, Model, Pipelines, build_model
+from rbs.analytic.evaluation import Evaluation, assess, flying_caution
+from rbs.analytic.model import Model, Pipelines
+from rbs.analytic.readiness import Availability, Readiness
 from rbs.site.arrays import ratio
 from rbs.site.data import SiteData
 from rbs.site.site import Site, data_of
@@ -44,14 +45,14 @@ def compare(
 ) -> Comparison:
     """Set two stock lists side by side. Each edit is scored alone, on the first list."""
     data = data_of(site)
-    built = build_model(data.arrays, availability, awp_weight, model)
+    readiness = Readiness(data.arrays, availability, awp_weight, model)
     a, b = read_stock(data, before), read_stock(data, after)
-    old, new = assess(data, built, a.units), assess(data, built, b.units)
+    old, new = assess(data, readiness, a.units), assess(data, readiness, b.units)
     new["fleets"]["ao_before"] = old["fleets"]["ao"]
     new["fleets"]["ao_change"] = new["fleets"]["ao"] - old["fleets"]["ao"]
     new["parts"]["stock_before"] = old["parts"]["stock"]
 
-    edits = _edits(data, built, a.units, b.units)
+    edits = _edits(data, readiness.at(a.units).model, a.units, b.units)
     kinds = edits.groupby("kind").agg(parts=("niin", "size"), units=("units", "sum"), cost=("cost_change", "sum"))
     options = {
         "before": a.origin,
@@ -61,7 +62,7 @@ def compare(
         "model": model,
     }
     return Comparison(
-        run=data.run("compare", options, a.findings, b.findings),
+        run=data.run("compare", options, a.findings, b.findings, flying_caution(new["fleets"], availability)),
         cost_change=new["cost"] - old["cost"],
         kinds=kinds.reindex(list(KINDS), fill_value=0).rename(columns={"cost": "cost_change"}).reset_index(),
         edits=edits,
@@ -75,7 +76,9 @@ def _edits(site: SiteData, model: Model, before: Ints, after: Ints) -> pd.DataFr
     aircraft = site.arrays.fleets.aircraft
     pools = site.listing[before[site.listing] != after[site.listing]]
     units, evaluator = (after - before)[pools], new_evaluator(model, before)
-    change = np.exp(-evaluator.loss - loss_changes(evaluator, pools, units)) - np.exp(-evaluator.loss)
+    loss = evaluator.loss[: len(aircraft)]
+    after_each = (loss + loss_changes(evaluator, pools, units)[:, : len(aircraft)]).clip(0)
+    change = np.exp(-after_each) - np.exp(-loss)
     overall, most = (change * aircraft).sum(axis=1) / aircraft.sum(), np.abs(change).argmax(axis=1)
     cost = units * site.arrays.pools.price[pools]
     table = pd.DataFrame(

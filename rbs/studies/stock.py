@@ -1,6 +1,7 @@
 """The stock that a simulation starts with."""
 
-from rbs.analytic.model import Availability, Pipelines
+from rbs.analytic.model import Pipelines
+from rbs.analytic.readiness import Availability
 from rbs.site.data import SiteData
 from rbs.site.site import Site
 from rbs.site.stock import StockLike, StockList, find_stock, has_allowances, read_stock

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import rbs
+from rbs.analytic.readiness import Readiness
 from rbs.site.site import data_of
 from tests.support import ROOT, TWO_FLEETS, problems_of, run, two_fleets, two_fleets_frames
 
@@ -121,12 +122,11 @@ def test_small_networks_against_exhaustive_search(seed):
     ]
     rows += [{"SITE": "C", "NIIN": "W", "MRF": 0.05}]
     site = network(rows, {"D": "", "B": "D", "C": "D"}, "BC", AO_GOAL=0.95)
-    plan, model = rbs.optimize(site), rbs.analytic.model.build_model(data_of(site).arrays)
+    plan, model = rbs.optimize(site), Readiness(data_of(site).arrays)
     best = np.inf
     for stock in map(np.array, itertools.product(range(6), repeat=6)):
         if (cost := stock @ data_of(site).arrays.pools.price) < min(best, 1.01 * plan.cost):
-            state = rbs.analytic.pipelines.steady_state(model, stock)
-            best = cost if (rbs.analytic.pipelines.fleet_ao(model, state) >= 0.95).all() else best
+            best = cost if (model.ao(stock) >= 0.95).all() else best
     assert plan.lower_bound <= plan.cost <= best * (1 + 1e-12)
     assert plan.stock.max() > 5 or plan.cost == pytest.approx(best)
 

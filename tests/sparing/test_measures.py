@@ -8,9 +8,9 @@ import pytest
 
 import rbs
 from rbs.analytic.measures import arrows
-from rbs.analytic.model import build_model
+from rbs.analytic.model import ModelBuilder
 from rbs.analytic.slots import wra_slots
-from rbs.analytic.terms import TermList, join
+from rbs.analytic.terms import TermList
 from rbs.site.site import data_of
 from rbs.sparing.costs import build_costs
 from rbs.sparing.improve import branch_and_bound
@@ -29,11 +29,11 @@ def risk(row, stock: int, mean: float, variance: float, ebo: float) -> float:
 def problem_with_a_site_wide_goal(seed, nested):
     candidates, fleets = random_frames(seed, parts=5, nested=nested)
     arrays = data_of(rbs.Site.from_frames(candidates.assign(MAX_STOCK=MOST), fleets)).arrays
-    slots, model = wra_slots(arrays), build_model(arrays)
+    slots, builder = wra_slots(arrays), ModelBuilder(arrays)
     weight = slots.demands_per_day / slots.demands_per_day.sum()
     added = TermList(slots.pool, np.full(len(weight), 2), weight, weight[:, None].copy(), risk)
-    model = model._replace(terms=join([arrows.terms(arrays), added], 5), goals=3)
-    problem = Problem(model, build_costs(arrays, model), np.zeros(3), arrays.pools.anchor, range(3))
+    model = builder.model(builder.full_flow, [arrows.terms(arrays), added], goals=3)
+    problem = Problem(model, build_costs(arrays, model.raw_mean), np.zeros(3), arrays.pools.anchor, range(3))
     least, most = problem.loss(problem.costs.high), problem.loss(problem.costs.low)
     problem.limit[:] = least + [0.4, 0.4, 0.25] * (most - least)
     return problem

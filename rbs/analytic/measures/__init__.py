@@ -1,13 +1,22 @@
 """The measures that a goal can be set in. Each has a file with its formula, its assumptions and its terms."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
-from rbs.analytic.measures import arrows, sherbrooke
-from rbs.analytic.terms import TermList
-from rbs.site.arrays import SiteArrays
+from rbs.analytic.formula import AtFullDemand, Formula
+from rbs.analytic.measures import arrows, flying, installed, sherbrooke
+from rbs.analytic.model import ModelBuilder
 
-# The formulas for Ao. Each gives a term for every WRA slot, and goal f's losses add up to −ln Ao of fleet f.
-AVAILABILITY: dict[str, Callable[[SiteArrays], TermList]] = {
-    "arrows": arrows.terms,
-    "sherbrooke": sherbrooke.terms,
+
+class AoMeasure(NamedTuple):
+    formula: Callable[[ModelBuilder], Formula]
+    demand: str  # the verifier's rule that it assumes
+
+
+AVAILABILITY = {
+    "arrows": AoMeasure(partial(AtFullDemand, arrows.terms), "installed"),
+    "sherbrooke": AoMeasure(partial(AtFullDemand, sherbrooke.terms), "constant"),
+    "flying": AoMeasure(flying.Flying, "flying"),
+    "installed": AoMeasure(installed.Installed, "installed"),
 }

@@ -21,13 +21,17 @@ FLEETS = {
     "aircraft": shared.AIRCRAFT,
     "goal": shared.GOAL,
     "ao": Field("Ao", Style.FINE_PERCENT, "The mean share of aircraft that are fully mission capable."),
+    "fill_goal": shared.FILL_GOAL,
+    "gross_effectiveness": shared.GROSS_EFFECTIVENESS,
     "meets_goal": Field("Goal met", Style.YES_NO),
+    "ao_flying": shared.AO_FLYING,
     "ao_90_day_low": Field("90-day low", Style.WHOLE_PERCENT, f"5th percentile of Ao over 90 days. {_BAND}"),
     "ao_90_day_high": Field("90-day high", Style.WHOLE_PERCENT, "95th percentile, likewise, capped at 100%."),
     "ao_ceiling": Field("Ceiling", Style.PERCENT, "Ao with unlimited spares: only removing and replacing is left."),
     "cost_per_point": Field(
         "One more point", Style.DOLLARS, "About what the least cost would rise if this fleet's goal rose by 0.01."
     ),
+    "cost_per_fill_point": Field("One more fill point", Style.DOLLARS, "Likewise for its fill goal."),
 }
 PARTS = {
     "site": shared.SITE,
@@ -39,7 +43,7 @@ PARTS = {
     "extended_cost": Field("Extended cost", Style.DOLLARS, "Allowance times price."),
     "reason": Field("Why", Style.TEXT, "The rule that set the allowance, or the fleet that most needs its last unit."),
     "ao_without_last_unit": Field("Ao with one less", Style.FINE_PERCENT, "That fleet's Ao with one unit fewer."),
-    "demands_per_day": Field("Demands per day", Style.FOUR, "Removals a day, over all fleets and parents."),
+    "demands_per_day": Field("Demands per day", Style.FOUR, "Removals a day, over all fleets and parents, as flown."),
     "raw_pipeline": Field("Raw pipeline", Style.FOUR, "Mean units in repair or resupply, if SRAs never ran out."),
     "pipeline": shared.PIPELINE,
     "ebo": shared.EBO,
@@ -105,12 +109,18 @@ def layout(result: Evaluation) -> Layout:
     sheets.append(part_listing("Degraders", result.degraders, DEGRADERS, site))
     if len(result.degraders):
         charts.append(_degrader_chart(result))
+    fleets = result.fleets.dropna(axis=1, how="all")
+    idle = ["gross_effectiveness"] * ("fill_goal" not in fleets) + ["ao_flying"] * (options["availability"] == "flying")
+    fleets = fleets.drop(columns=idle, errors="ignore")
     return Layout(
         title=f"{title} for {result.run.subject}",
         subtitle=f"{basis}; {shared.assumptions(options)}",
         headlines=_headlines(result),
-        summary=[listing("Fleets", result.fleets.dropna(axis=1, how="all"), FLEETS)],
-        notes=["90-day low and high are a rule of thumb: nine periods in ten fall between them."],
+        summary=[listing("Fleets", fleets, FLEETS)],
+        notes=[
+            "90-day low and high are a rule of thumb: nine periods in ten fall between them.",
+            shared.flying_note(result.fleets),
+        ],
         charts=charts,
         sheets=sheets,
     )
@@ -128,21 +138,10 @@ def _headlines(result: Evaluation) -> list[Headline]:
 
 
 def _defence(plan: Plan) -> Iterator[Headline]:
-    options = plan.run.options
     if plan.changes is not None:
         yield Headline("To buy", plan.purchase_cost, Style.DOLLARS, f"{plan.changes['buy'].sum():,} units")
         yield Headline("Surplus", plan.surplus_value, Style.DOLLARS, f"{plan.changes['surplus'].sum():,} units")
-    if plan.gap is None:
-        why = "protection levels do not aim at the goals" if plan.method == "protection" else "no bound applies"
-        yield Headline("Gap", None, Style.FINE_PERCENT, why)
-        return
-    aim = "does as well" if "budget" in options else "meets the goals"
-    if plan.lower_bound is None:
-        yield Headline("Lower bound", plan.purchase_lower_bound, Style.DOLLARS, f"no smaller purchase {aim}")
-    else:
-        yield Headline("Lower bound", plan.lower_bound, Style.DOLLARS, f"no cheaper list {aim}")
-    verdict = "proven optimal" if plan.gap < 1e-9 else "the most that any list could save"
-    yield Headline("Gap", plan.gap, Style.FINE_PERCENT, verdict + (", at any churn" if "max_churn" in options else ""))
+    yield from _proof(plan)
     if plan.joint_saving is not None and plan.arrows_cost:
         label = "Saving on arrows" if plan.method == "joint" else "Joint would save"
         share = f"{plan.joint_saving / plan.arrows_cost:.1%} of {Style.DOLLARS.show(plan.arrows_cost)}"
@@ -150,6 +149,25 @@ def _defence(plan: Plan) -> Iterator[Headline]:
     if alone := plan.sites_alone_cost:
         share = f"{1 - plan.cost / alone:.1%} of {Style.DOLLARS.show(alone)}, with no stock at suppliers"
         yield Headline("Saving on sites alone", alone - plan.cost, Style.DOLLARS, share)
+
+
+def _proof(plan: Plan) -> Iterator[Headline]:
+    options = plan.run.options
+    if plan.conditional_gap is not None:
+        note = "not a proof: it assumes that no other list would change the hours flown, or their spread"
+        yield Headline("Conditional gap", plan.conditional_gap, Style.FINE_PERCENT, note)
+    elif plan.gap is None:
+        why = "protection levels do not aim at the goals" if plan.method == "protection" else "no bound applies"
+        yield Headline("Gap", None, Style.FINE_PERCENT, why)
+    else:
+        aim = "does as well" if "budget" in options else "meets the goals"
+        if plan.lower_bound is None:
+            yield Headline("Lower bound", plan.purchase_lower_bound, Style.DOLLARS, f"no smaller purchase {aim}")
+        else:
+            yield Headline("Lower bound", plan.lower_bound, Style.DOLLARS, f"no cheaper list {aim}")
+        verdict = "proven optimal" if plan.gap < 1e-9 else "the most that any list could save"
+        verdict += ", at any churn" if "max_churn" in options else ""
+        yield Headline("Gap", plan.gap, Style.FINE_PERCENT, verdict)
 
 
 def _curve_chart(plan: Plan) -> Chart:

@@ -21,6 +21,7 @@ FLEETS = {
     "ao": Field("Ao after", Style.FINE_PERCENT),
     "ao_change": Field("Change", Style.PERCENT_CHANGE),
     "meets_goal": Field("Goal met", Style.YES_NO),
+    "ao_flying": shared.AO_FLYING,
 }
 KINDS = {
     "kind": Field("Edit", Style.TEXT, "Range: a part is added or dropped. Depth: a carried part's allowance changes."),
@@ -60,6 +61,7 @@ def layout(result: Comparison) -> Layout:
             _change("Net effectiveness", result.net_effectiveness_before, result.net_effectiveness),
         ],
         summary=summary,
+        notes=[shared.flying_note(result.fleets)],
         charts=[
             shared.ao_chart("Ao before and after", result.fleets, {"Before": "ao_before", "After": "ao"}),
             _cost_chart(result.kinds),

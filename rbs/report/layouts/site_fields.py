@@ -8,6 +8,7 @@ import pandas as pd
 from rbs.report.layout import Axis, Chart, Field, Listing, Mark, Series, listing
 from rbs.report.styles import PALETTE, Style
 from rbs.site.data import SiteData, ao_column, fleet_labels
+from rbs.tables.problems import listed
 
 SITE = Field("Site", Style.TEXT)
 FLEET = Field("Fleet", Style.TEXT)
@@ -19,6 +20,10 @@ PRICE = Field("Price", Style.PRICE)
 PIPELINE = Field("Pipeline", Style.FOUR, "Mean units in repair, in resupply or waiting for SRAs.")
 EBO = Field("EBO", Style.FOUR, "Expected backorders: the mean number of demands still waiting for a unit.")
 FILL_RATE = Field("Fill rate", Style.PERCENT, "The share of demands met from the shelf.")
+
+AO_FLYING = Field("Ao, flying", Style.PERCENT, "Ao if down aircraft stand, and the others make up their hours.")
+FILL_GOAL = Field("Fill goal", Style.PERCENT)
+GROSS_EFFECTIVENESS = Field("Fill rate", Style.PERCENT, "The share of the fleet's WRA demands met from the shelf.")
 
 MOST_CURVES = 10  # more fleets than this would make a chart unreadable
 _NAME_COLUMNS = ("nomenclature", "nomen", "description", "name", "item name", "part name")
@@ -45,6 +50,14 @@ def assumptions(options: Mapping[str, Any]) -> str:
     return "; ".join([f"availability formula {options['availability']}", *unusual])
 
 
+def flying_note(fleets: pd.DataFrame) -> str:
+    """What "Ao, flying" assumes."""
+    hours = [f"{most:.3g}" for most in fleets["max_hours"]]
+    each = listed([f"{name} {most}" for name, most in zip(fleet_labels(fleets), hours)], MOST_CURVES)
+    most = hours[0] if len(set(hours)) == 1 else ", ".join(each)
+    return f"Under flying, only up aircraft fly, each for at most these hours a day (MAX_HOURS): {most}."
+
+
 def ao_fields(fleets: Iterable[str]) -> dict[str, Field]:
     """For a table with a column of Ao for each fleet."""
     everyone = Field("Ao, all aircraft", Style.FINE_PERCENT, "The fleets' Ao, weighted by their aircraft.")
@@ -55,5 +68,6 @@ def ao_chart(title: str, fleets: pd.DataFrame, bars: Mapping[str, str]) -> Chart
     """Each fleet's goal over one or two bars, given as {label: column}."""
     names, colours = fleet_labels(fleets), ("#A9C4E6", PALETTE[0])[-len(bars) :]
     series = [Series(n, names, fleets[c].tolist(), Mark.BARS, colour) for (n, c), colour in zip(bars.items(), colours)]
-    series.append(Series("Goal", names, fleets["goal"].tolist(), Mark.POINTS, PALETTE[1]))
+    if fleets["goal"].notna().any():
+        series.append(Series("Goal", names, fleets["goal"].tolist(), Mark.POINTS, PALETTE[1]))
     return Chart(title, Axis("", Style.TEXT), Axis("Ao", Style.WHOLE_PERCENT, 0, 1), series)

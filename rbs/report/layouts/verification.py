@@ -17,13 +17,22 @@ FLEETS = {
     "site": shared.SITE,
     "fleet": shared.FLEET,
     "goal": shared.GOAL,
-    "ao_arrows": Field("Ao, arrows", Style.PERCENT, "Analytic Ao when an empty slot makes no demand."),
+    "ao_arrows": Field("Ao, arrows", Style.PERCENT, "By the Navy's formula."),
     "ao_sherbrooke": Field("Ao, sherbrooke", Style.PERCENT, "Analytic Ao when demand stays constant."),
+    "ao_installed": Field("Ao, installed", Style.PERCENT, "Analytic Ao when every fitted unit fails at its own rate."),
+    "ao_flying": shared.AO_FLYING,
     "simulated_ao": Field("Simulated Ao", Style.PERCENT, "The mean share of aircraft up, over all replications."),
     "half_width": Field("+/-", Style.FINE_PERCENT, "Half the width of its 95% interval."),
     "difference": Field("Model error", Style.PERCENT_CHANGE, "Analytic Ao, by the chosen formula, less simulated Ao."),
     "verdict": Field("Verdict", Style.TEXT, "Unclear when the interval straddles the tolerance."),
     "time_at_goal": Field("Time at goal", Style.WHOLE_PERCENT, "The share of time at or above the goal."),
+}
+FILL = {
+    "site": shared.SITE,
+    "fleet": shared.FLEET,
+    "fill_goal": shared.FILL_GOAL,
+    "gross_effectiveness": shared.GROSS_EFFECTIVENESS,
+    "simulated_gross_effectiveness": Field("Simulated fill rate", Style.PERCENT),
 }
 PARTS = {
     "site": shared.SITE,
@@ -37,7 +46,7 @@ PARTS = {
     "simulated_fill_rate": Field("Simulated fill rate", Style.PERCENT),
     "on_hand": Field("On hand", Style.TWO, "Mean units on the shelf."),
     "simulated_on_hand": Field("Simulated on hand", Style.TWO),
-    "demands_per_day": Field("Demands per day", Style.FOUR, "At the full flying programme."),
+    "demands_per_day": Field("Demands per day", Style.FOUR, "As the formula has them."),
     "simulated_demands_per_day": Field("Simulated demands", Style.FOUR, "Per day; lower where empty slots make none."),
 }
 AIRCRAFT_UP = {
@@ -70,8 +79,11 @@ def layout(result: Verification) -> Layout:
             Headline("Days in each", result.days, Style.COUNT, f"after a warm-up of {result.warmup:,}"),
             Headline("Demands", result.demands, Style.COUNT),
         ],
-        summary=[listing("Fleets", fleets, FLEETS)],
-        notes=[f"Model error is the {options['availability']} Ao less the simulated Ao. +/- is a 95% interval."],
+        summary=[listing("Fleets", fleets, FLEETS), *[listing("Fill rates", fleets, FILL)] * ("fill_goal" in fleets)],
+        notes=[
+            f"Model error is the {options['availability']} Ao less the simulated Ao. +/- is a 95% interval.",
+            shared.flying_note(fleets),
+        ],
         charts=charts,
         sheets=[
             part_listing("Parts", result.parts, PARTS, data_of(result)),

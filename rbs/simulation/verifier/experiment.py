@@ -18,12 +18,6 @@ from rbs.site.arrays import SiteArrays
 Demand: TypeAlias = Literal["installed", "constant", "flying"]
 LeadTimes: TypeAlias = Literal["constant", "exponential", "lognormal"]
 
-MATCHING_DEMAND: dict[str, Demand] = {
-    "arrows": "installed",
-    "sherbrooke": "constant",
-    "flying": "flying",
-    "installed": "installed",
-}
 LOGNORMAL_CV = 0.5
 _DEMANDS_PER_STRETCH = 500_000  # a few hundredths of a second between looks for Ctrl-C
 
@@ -31,6 +25,7 @@ _DEMANDS_PER_STRETCH = 500_000  # a few hundredths of a second between looks for
 class Replication(NamedTuple):
     time_shares: Floats  # for each fleet, with 0, 1, ... aircraft up
     books: Records  # the shelves' statistics
+    fleets: Records  # with each one's demands and issues
     trace: Floats
     dropped: int  # failures that fell on an empty slot, or in hours not flown
 
@@ -106,6 +101,6 @@ class Experiment:
             start_measuring(supply, wing, float(warmup))
             books = go(warmup, warmup + days)
             wing.days_with_up[wing.fleets["first_bin"] + wing.fleets["up"]] += warmup + days - wing.fleets["since"]
-            return Replication(wing.days_with_up / days, books, wing.trace, int(wing.clock["dropped"][0]))
+            return Replication(wing.days_with_up / days, books, wing.fleets, wing.trace, int(wing.clock["dropped"][0]))
 
         return with_enough_notes(attempt, int(3 * self._pipeline) + 1000)

@@ -36,6 +36,8 @@ FLEET = record(
     share_per_aircraft=np.float64,  # of the programme
     since=np.float64,
     up_days_today=np.float64,
+    demands=np.int64,
+    issues=np.int64,
     first_aircraft=np.int32,
     aircraft=np.uint32,
     up=np.int32,
@@ -89,11 +91,12 @@ def _fail(supply: Supply, wing: Wing, failures: Failures, now: float) -> None:
     at = pick(streams, stream, failures.alias)
     wra = wing.wras[at]
     kind, days = choose_route(supply, wra.row, stream, 0)
+    fleet = wing.fleets[wra.fleet]
+    is_flown = not failures.flying or uniform(streams, stream) < fleet.up * fleet.share_per_aircraft
     for _ in range(1 if wra.vmr == 1 else logarithmic(streams, stream, wra.vmr)):
         slot = below(streams, stream, wra.slots)
         if failures.flying:
-            fleet = wing.fleets[wra.fleet]
-            if uniform(streams, stream) >= fleet.up * fleet.share_per_aircraft:
+            if fleet.up == 0 or not is_flown:
                 wing.clock[0].dropped += 1
                 continue
             while wing.holes[fleet.first_aircraft + np.uint32(slot) % fleet.aircraft] > 0:
@@ -108,7 +111,9 @@ def _fail(supply: Supply, wing: Wing, failures: Failures, now: float) -> None:
             return
         _set_slot(wing, wra, slot, 1, now)
         hole = new_note(supply.calendar, Note.HOLE.value, at, slot)
+        fleet.demands += 1
         if demand(supply, wra.pool, now):
+            fleet.issues += 1
             schedule(supply.calendar, hole, now + wing.fleets[wra.fleet].mttr_days)
         else:
             wait(supply, wra.pool, hole)
@@ -169,6 +174,7 @@ def advance(supply: Supply, wing: Wing, failures: Failures, until: float) -> boo
 def start_measuring(supply: Supply, wing: Wing, now: float) -> None:
     for at in range(len(wing.fleets)):
         wing.fleets[at].since, wing.fleets[at].up_days_today = now, 0.0
+        wing.fleets[at].demands = wing.fleets[at].issues = 0
     for at in range(len(wing.days_with_up)):
         wing.days_with_up[at] = 0.0
     wing.clock[0].dropped = 0

@@ -19,6 +19,7 @@ class Measurements:
         self.ao, self.at_goal, self.time_shares = Tally(), Tally(), Tally()
         self.backorders, self.on_hand, self.demands_per_day, self.issues_per_day = Tally(), Tally(), Tally(), Tally()
         self.demands = self.dropped = 0
+        self.fleet_demands, self.fleet_issues = np.zeros((2, len(aircraft)))
         self.trace = np.zeros((0, len(aircraft)))
 
     def add(self, run: Replication) -> None:
@@ -32,4 +33,6 @@ class Measurements:
         self.demands_per_day.add(run.books["demands"] / self._days)
         self.issues_per_day.add(run.books["issues"] / self._days)
         self.demands += int(run.books["demands"].sum())
+        self.fleet_demands += run.fleets["demands"]
+        self.fleet_issues += run.fleets["issues"]
         self.dropped += run.dropped

@@ -6,23 +6,27 @@ from typing import Any
 import numpy as np
 
 from rbs._kernel import Floats, Ints
+from rbs.analytic.terms import NO_FLOOR
 from rbs.site.arrays import value_of
 from rbs.site.data import SiteData
+from rbs.sparing.aims.goals import stated_goals
 from rbs.sparing.explain.next_point import cost_per_point
 from rbs.sparing.joint import Solved
 from rbs.sparing.problem import Problem
+
+POINT = 0.01
 
 
 @dataclass(frozen=True)
 class Answer:
     stock: Ints
     weight: Floats  # of each goal's loss, for ordering the shopping list
-    cost_per_point: Floats | None = None
+    cost_per_point: Floats | None = None  # by goal
     figures: dict[str, Any] = field(default_factory=dict)  # fields of the plan
 
 
 def without_bound(site: SiteData, stock: Ints) -> Answer:
-    return Answer(stock, site.arrays.fleets.aircraft.astype(np.float64))
+    return Answer(stock, site.arrays.fleets.aircraft[stated_goals(site).fleet].astype(np.float64))
 
 
 def with_bound(
@@ -39,8 +43,13 @@ def with_bound(
     tokens = 0.0 if price.all() else value_of(problem.costs.price - price, 100 + 10 * best.stock)
     bound = min(max(cost_of(best.stock) - (best.cost - best.bound) - tokens, 0), cost)
     figures = {"purchase_lower_bound" if owned else "lower_bound": bound, "gap": 1 - bound / cost if cost else 0.0}
+    if problem.hold is not None:
+        # The bound is for the held model. Without floors it would not even be a useful guide.
+        figures = {"conditional_gap": figures["gap"]} if (problem.model.terms.floor != NO_FLOOR).all() else {}
     if compare:
         figures["arrows_cost"] = cost_of(solved.arrows)
         figures["joint_saving"] = cost_of(solved.arrows) - cost_of(best.stock)
     weight = best.multipliers if problem.is_joint else without_bound(site, stock).weight
-    return Answer(stock, weight, cost_per_point(replace(problem, limit=solved.limit, is_joint=True), best), figures)
+    goals, limit = stated_goals(site), solved.held.limit
+    tighter = goals.loss_at(goals.level_at(limit) + POINT)
+    return Answer(stock, weight, cost_per_point(replace(problem, limit=limit, is_joint=True), best, tighter), figures)

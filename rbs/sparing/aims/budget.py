@@ -1,4 +1,4 @@
-"""The best readiness for a budget: the least worst ratio of ln(Ao) to ln(goal) over the fleets."""
+"""The best readiness for a budget: the least worst ratio of a loss to its goal's, such as ln(Ao) / ln(goal)."""
 
 import math
 from dataclasses import replace
@@ -9,6 +9,7 @@ from rbs._kernel import Floats, Ints
 from rbs.site.arrays import value_of
 from rbs.site.data import SiteData
 from rbs.sparing.aims.answer import Answer, with_bound, without_bound
+from rbs.sparing.aims.goals import stated_goals
 from rbs.sparing.aims.owned_stock import keeping
 from rbs.sparing.costs import small_change, spend
 from rbs.sparing.improve.branch_and_bound import search_all
@@ -25,10 +26,12 @@ _AT_CEILING = 1e-7  # of the loss that stock can remove
 
 
 def within_budget(site: SiteData, problem: Problem, budget: float, owned: Ints | None) -> Answer:
-    goal, price = site.arrays.fleets.goal, site.arrays.pools.price
-    if perfect := np.flatnonzero(goal == 1).tolist():
+    goals, price = stated_goals(site), site.arrays.pools.price
+    if perfect := np.flatnonzero(goals.target == 1).tolist():
         message = "is a goal of 100%, which gives no proportion to share a budget by"
-        raise InputError(site.fleets.problem(at, "AO_GOAL", message, "Lower it.") for at in perfect)
+        raise InputError(
+            site.fleets.problem(int(goals.fleet[at]), goals.column(at), message, "Lower it.") for at in perfect
+        )
     problem = problem if owned is None else keeping(problem, owned)
     costs = problem.costs
     required = value_of(price, (costs.low - costs.owned).clip(0))
@@ -37,8 +40,10 @@ def within_budget(site: SiteData, problem: Problem, budget: float, owned: Ints |
         raise refuse(message, "Raise the budget, or lower those levels.", site.name)
     # Free parts carry a token price, and sums of cents are inexact; neither may cost a real unit.
     room = max(1e-13 * budget, 0 if price.all() else small_change(price))
-    stock, solved = _least_worst_ratio(problem, -np.log(goal), max(budget + room, spend(costs, costs.low)))
-    if solved is None or solved.limit.max() > _ZERO_AO:
+    stock, solved = _least_worst_ratio(
+        problem, goals.loss_at(goals.target), max(budget + room, spend(costs, costs.low))
+    )
+    if solved is None or solved.held.limit.max() > _ZERO_AO:
         return without_bound(site, stock)
     return with_bound(site, problem, stock, solved, owned=owned is not None)
 
@@ -52,7 +57,8 @@ def _least_worst_ratio(problem: Problem, at_goal: Floats, budget: float) -> tupl
     stock = _spend_the_rest(problem, at_goal, budget, stock, multipliers)
     worst = _worst(problem, at_goal, stock)
     if problem.is_joint and worst > 0:
-        stock, _ = search_all(replace(problem, limit=worst * at_goal), stock, budget)
+        searched, _ = search_all(replace(problem.held_at(stock), limit=worst * at_goal), stock, budget)
+        stock = searched if _worst(problem, at_goal, searched) <= worst else stock
     solved = solve(replace(problem, limit=_worst(problem, at_goal, stock) * (1 + 1e-9) * at_goal))
     if solved and spend(problem.costs, solved.stock) < spend(problem.costs, stock):
         stock, multipliers = solved.stock, solved.best.multipliers

@@ -1,12 +1,17 @@
-"""Goals as limits on each fleet's loss, and what to say when one cannot be met."""
+"""A site's goals as the optimiser's problem, and what to say when one cannot be met."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from rbs._kernel import Floats
-from rbs.analytic.model import Model, owners
-from rbs.analytic.pipelines import fleet_ao, goal_loss, steady_state, with_unlimited_stock
+from rbs._kernel import Floats, Ints
+from rbs.analytic.goals import Goals
+from rbs.analytic.model import Model, owners, with_goals
+from rbs.analytic.pipelines import steady_state, with_unlimited_stock
+from rbs.analytic.readiness import Readiness
 from rbs.site.data import SiteData
-from rbs.sparing.costs import Costs
+from rbs.site.schema import MOST_STOCK
+from rbs.sparing.costs import build_costs
 from rbs.sparing.joint import Solved, solve
 from rbs.sparing.problem import Problem
 from rbs.tables.problems import InputError
@@ -15,46 +20,79 @@ from rbs.tables.problems import InputError
 MARGIN = 1e-11
 
 
-def loss_limits(goal: Floats) -> Floats:
-    return np.maximum(-np.log(goal) - MARGIN, 0)
+def stated_goals(site: SiteData) -> Goals:
+    """The problem's goals: those that the fleet table sets."""
+    goals = Goals.of(site.arrays.fleets)
+    return goals.only(goals.stated)
 
 
-def require_reachable(site: SiteData, model: Model, costs: Costs) -> None:
-    """Raise an error that names each fleet whose goal no stock can meet, its ceiling and the cause."""
-    goal = site.arrays.fleets.goal
-    limit = loss_limits(goal)
-    best = steady_state(model, costs.high)
-    unlimited = with_unlimited_stock(model)
-    ceiling, fitting_only = fleet_ao(model, best), fleet_ao(model, unlimited)
-    pool = owners(model.terms.start)
-    never_perfect = (goal == 1) & np.isin(np.arange(len(goal)), model.terms.goal[best.mean[pool] > 0])
+def loss_limits(goals: Goals) -> Floats:
+    return np.maximum(goals.loss_at(goals.target) - MARGIN, 0)
 
+
+def pose(
+    site: SiteData,
+    readiness: Readiness,
+    protection: float | None = None,
+    fleet_order: Sequence[int] = (),
+    *,
+    is_joint: bool = True,
+) -> Problem:
+    """The fleets in `fleet_order` come first in the ARROWs method."""
+    goals, stated = stated_goals(site), readiness.goals.stated
+    costs = build_costs(site.arrays, readiness.raw_pipeline, protection)
+    fleets = dict.fromkeys([*fleet_order, *range(len(site.fleet_names))])
+    order = [goal for fleet in fleets for goal in np.flatnonzero(goals.fleet == fleet).tolist()]
+
+    def hold(stock: Ints, rough: bool) -> Model:
+        return with_goals(readiness.at(stock, rough=rough).model, stated)
+
+    limit, family = loss_limits(goals), site.arrays.pools.anchor
+    return Problem(
+        hold(costs.high, False), costs, limit, family, order, is_joint, hold if readiness.has_feedback else None
+    )
+
+
+def require_reachable(site: SiteData, problem: Problem) -> None:
+    """Raise an error that names each goal that no stock can meet, its ceiling and the cause."""
+    goals, high = stated_goals(site), problem.costs.high
+    model = problem.held_at(high).model
+    best, least_loss = steady_state(model, high), problem.loss(high)
+    pool, goal_of = owners(model.terms.start), model.terms.goal
+    is_never_perfect = (goals.target == 1) & np.isin(np.arange(model.goals), goal_of[best.mean[pool] > 0])
+    unreachable = np.flatnonzero((least_loss > problem.limit) | is_never_perfect).tolist()
+    if not unreachable:
+        return
+
+    ceiling, fitting_only = goals.level_at(least_loss), goals.level_at(problem.loss(np.full(len(high), MOST_STOCK)))
+    held_down = best.term_loss - with_unlimited_stock(model).term_loss
     problems = []
-    for fleet in np.flatnonzero((goal_loss(model, best) > limit) | never_perfect).tolist():
-        if ceiling[fleet] >= goal[fleet] == 1:
+    for goal in unreachable:
+        target, fleet = goals.target[goal], int(goals.fleet[goal])
+        if ceiling[goal] >= target == 1:
             cause, remedy = "any finite stock sometimes runs out", "Lower the goal."
-        elif fitting_only[fleet] < goal[fleet] + MARGIN:
+        elif fitting_only[goal] < target + MARGIN:
             cause, remedy = "removing and replacing parts (MTTR) takes the rest", "Lower the goal or the MTTR."
-            if ceiling[fleet] < fitting_only[fleet] - 5e-5:
-                cause = f"MTTR alone caps it at {fitting_only[fleet]:.2%} and stock limits lower that"
+            if ceiling[goal] < fitting_only[goal] - 5e-5:
+                cause = f"MTTR alone caps it at {fitting_only[goal]:.2%} and stock limits lower that"
         else:
-            held = np.where(model.terms.goal == fleet, best.term_loss - unlimited.term_loss, 0)
-            worst = dict.fromkeys(site.niins[pool[at]] for at in np.argsort(-held)[:3] if held[at] > 0)
+            own = np.where(goal_of == goal, held_down, 0)
+            worst = dict.fromkeys(site.niins[pool[at]] for at in np.argsort(-own)[:3] if own[at] > 0)
             cause = f"maximum, fixed or protection levels hold down the stock of {', '.join(worst)}"
             remedy = "Raise those levels (MAX_STOCK, FIXED_STOCK, PROTECTION), or lower the goal."
-        name = site.fleet_names[fleet]
-        message = f"{name} cannot reach its goal of {goal[fleet]:.10g}: "
-        message += f"its ceiling is {ceiling[fleet]:.4f} ({ceiling[fleet]:.2%})"
-        problems.append(site.fleets.problem(fleet, "AO_GOAL", f"{message}, because {cause}", remedy, quote=False))
-    if problems:
-        raise InputError(problems)
+        what = "fill goal" if goals.is_fill[goal] else "goal"
+        message = f"{site.fleet_names[fleet]} cannot reach its {what} of {target:.10g}: "
+        message += f"its ceiling is {ceiling[goal]:.4f} ({ceiling[goal]:.2%}), because {cause}"
+        problems.append(site.fleets.problem(fleet, goals.column(goal), message, remedy, quote=False))
+    raise InputError(problems)
 
 
 def solve_for_goals(site: SiteData, problem: Problem) -> Solved:
-    require_reachable(site, problem.model, problem.costs)
+    require_reachable(site, problem)
     if solved := solve(problem):
         return solved
     # The search can fall short only of a goal that is within rounding of its ceiling.
-    fleet = int((problem.limit - problem.loss(problem.costs.high)).argmin())
+    goals, goal = stated_goals(site), int((problem.limit - problem.loss(problem.costs.high)).argmin())
+    fleet = int(goals.fleet[goal])
     message = f"the goal of {site.fleet_names[fleet]} is too close to its ceiling to be reached"
-    raise InputError([site.fleets.problem(fleet, "AO_GOAL", message, "Lower it a little.", quote=False)])
+    raise InputError([site.fleets.problem(fleet, goals.column(goal), message, "Lower it a little.", quote=False)])

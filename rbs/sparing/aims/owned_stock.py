@@ -1,11 +1,14 @@
 """The smallest purchase that meets the goals, on top of today's allowances."""
 
+from functools import partial
+
 import numpy as np
 
-from rbs._kernel import Ints
+from rbs._kernel import Floats, Ints
 from rbs.site.data import SiteData
 from rbs.sparing.aims.answer import Answer, with_bound
 from rbs.sparing.aims.goals import solve_for_goals
+from rbs.sparing.feedback import within_true_limits
 from rbs.sparing.joint import Solved
 from rbs.sparing.marginal.greedy import trim
 from rbs.sparing.problem import Problem
@@ -27,7 +30,14 @@ def keeping(problem: Problem, owned: Ints) -> Problem:
 def without_surplus(problem: Problem, solved: Solved, owned: Ints, most: float = np.inf) -> Ints:
     """Put back every owned unit, then give up those that the goals do not need, up to a value of `most`."""
     costs = problem.costs
-    evaluator = problem.evaluator(np.maximum(solved.stock, np.minimum(owned, costs.high)))
+    full = np.maximum(solved.stock, np.minimum(owned, costs.high))
     bought = np.where(solved.stock > owned, solved.stock, costs.low)
-    trim(evaluator, costs._replace(low=bought), solved.best.multipliers, problem.limit, most)
-    return evaluator.stock
+
+    def cut(limit: Floats, held: Problem = solved.held) -> Ints:
+        evaluator = held.evaluator(full)
+        trim(evaluator, costs._replace(low=bought), solved.best.multipliers, limit, most)
+        return evaluator.stock
+
+    # The model is held where the cutting will end.
+    near = problem.held_at(cut(problem.limit)) if problem.hold else problem
+    return within_true_limits(problem, partial(cut, held=near), full)

@@ -10,17 +10,15 @@ from rbs.sparing.costs import spend
 from rbs.sparing.joint import QUICK, solve
 from rbs.sparing.problem import Problem, Solution
 
-POINT = 0.01
 _LUMPY = 60  # with no more open choices than this, single units decide the answer and multipliers do not
 
 
-def cost_per_point(problem: Problem, solution: Solution) -> Floats:
-    """The rise in the least cost if one fleet's goal rose a point and the others stood. NaN past its ceiling."""
-    limit, costs = problem.limit, problem.costs
-    tighter = -np.log(np.exp(-limit) + POINT)
-    is_lumpy = np.count_nonzero(costs.low < costs.high) <= _LUMPY or solution.bound <= spend(costs, costs.low)
+def cost_per_point(problem: Problem, solution: Solution, tighter: Floats) -> Floats:
+    """The rise in the least cost if one limit fell to `tighter` and the others stood. NaN past its ceiling."""
+    costs = problem.costs
+    is_lumpy = np.count_nonzero(costs.low < costs.high) <= _LUMPY or solution.cost <= spend(costs, costs.low)
     rise = _by_solving_again(problem, solution) if is_lumpy else _by_multipliers(problem, solution)
-    cost = np.full(len(limit), np.nan)
+    cost = np.full(len(tighter), np.nan)
     for goal in np.flatnonzero(tighter > problem.loss(costs.high)).tolist():
         cost[goal] = rise(goal, tighter[goal])
     return cost.clip(0).round(2)

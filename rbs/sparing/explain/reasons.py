@@ -4,35 +4,37 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats, Ints
+from rbs.analytic.goals import Goals
 from rbs.analytic.slots import pool_demand
 from rbs.site.arrays import NONE
 from rbs.site.data import SiteData
+from rbs.sparing.aims.goals import loss_limits
 from rbs.sparing.marginal.evaluator import Evaluator, loss_changes
 
 
-def _last_units(evaluator: Evaluator, limit: Floats) -> tuple[Ints, Floats]:
-    """For each stocked pool, the fleet that would be furthest from its goal with one unit less, and its loss."""
-    fleet, loss = np.full(len(evaluator.stock), NONE), np.full(len(evaluator.stock), np.nan)
+def _last_units(evaluator: Evaluator, goals: Goals) -> tuple[Ints, Floats]:
+    """For each stocked pool, the goal that would be furthest from met with one unit less, and that fleet's Ao."""
+    goal, ao = np.full(len(evaluator.stock), NONE), np.full(len(evaluator.stock), np.nan)
     pools = np.flatnonzero(evaluator.stock)
-    change = loss_changes(evaluator, pools, -1)
-    worst = np.where(change > 0, evaluator.loss + change - limit, -np.inf).argmax(axis=1)
-    harm = change[np.arange(len(pools)), worst]
-    fleet[pools], loss[pools] = (
-        np.where(harm > 0, worst, NONE),
-        np.where(harm > 0, evaluator.loss[worst] + harm, np.nan),
-    )
-    return fleet, loss
+    change, each = loss_changes(evaluator, pools, -1), np.arange(len(pools))
+    is_harmed = (change > 0) & ~np.isnan(goals.target)
+    worst = np.where(is_harmed, evaluator.loss + change - loss_limits(goals), -np.inf).argmax(axis=1)
+    fleet = goals.fleet[worst]  # whose Ao is the goal of that number
+    goal[pools] = np.where(is_harmed[each, worst], worst, NONE)
+    ao[pools] = np.where(is_harmed[each, worst], np.exp(-(evaluator.loss[fleet] + change[each, fleet])), np.nan)
+    return goal, ao
 
 
-def reasons(site: SiteData, evaluator: Evaluator, limit: Floats, protection: float | None) -> pd.DataFrame:
+def reasons(site: SiteData, evaluator: Evaluator, goals: Goals, protection: float | None) -> pd.DataFrame:
     """A reason for each part, in the file's order, and the Ao that its last unit protects."""
     pools, stock = site.arrays.pools, evaluator.stock
-    fleet, loss = _last_units(evaluator, limit)
+    goal, ao = _last_units(evaluator, goals)
     level = pools.protection if protection is None else np.nan_to_num(pools.protection, nan=protection)
     ruled = ~np.isnan(level)
     protected = np.full(len(stock), "", dtype=object)
     protected[ruled] = [f"Protection level {100 * p:.6g}%" for p in level[ruled].tolist()]
-    served = np.array([*(f"Ao of {name}" for name in site.fleet_names), "Ao"], dtype=object)[fleet]
+    names = [f"{'Fill rate' if is_fill else 'Ao'} of {site.fleet_names[fleet]}" for fleet, is_fill, _ in zip(*goals)]
+    served = np.array([*names, "Ao"], dtype=object)[goal]
     cases = (
         (pools.fixed != NONE, "Fixed level"),
         ((stock == pools.minimum) & (stock > 0), "Minimum level"),
@@ -46,5 +48,5 @@ def reasons(site: SiteData, evaluator: Evaluator, limit: Floats, protection: flo
     reason = served.copy()
     for applies, text in reversed(cases):
         reason = np.where(applies, text, reason)
-    table = pd.DataFrame({"reason": reason, "ao_without_last_unit": np.exp(-loss)})
+    table = pd.DataFrame({"reason": reason, "ao_without_last_unit": ao})
     return table.iloc[site.listing].reset_index(drop=True)

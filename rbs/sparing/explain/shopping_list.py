@@ -6,25 +6,27 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats, Ints
+from rbs.analytic.readiness import Readiness
 from rbs.site.data import SiteData, ao_column
 from rbs.sparing.costs import Costs, build_costs
-from rbs.sparing.marginal.evaluator import Evaluator, reset
+from rbs.sparing.marginal.evaluator import Evaluator, new_evaluator, reset
 from rbs.sparing.marginal.greedy import Criterion, Purchases, buy, new_purchases
 
 CURVE_POINTS = 300
 _LEFT_PAST_PLAN = 0.1  # the curve ends when this share of each fleet's avoidable loss is left
+_TRUE_STEPS = 12
 _MOST_LINES = 20_000
 _MOST_SPEND = 2.0  # times the plan's cost
 
 
 def shopping_list_and_curve(
-    site: SiteData, evaluator: Evaluator, costs: Costs, stock: Ints, weight: Floats
+    site: SiteData, readiness: Readiness, costs: Costs, stock: Ints, weight: Floats
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """`weight` says how much each fleet's loss counts in a unit's benefit. Required units come first."""
-    price = site.arrays.pools.price
+    """`weight` says how much each goal's loss counts in a unit's benefit. Required units come first."""
+    price, evaluator = site.arrays.pools.price, new_evaluator(readiness.at(stock).model, stock)
     costs = costs._replace(owned=np.zeros_like(stock))
     # The protection method is a way to choose the plan, not a limit on what the curve may add.
-    unruled = build_costs(site.arrays, evaluator.model)
+    unruled = build_costs(site.arrays, readiness.raw_pipeline)
     reset(evaluator, unruled.high)
     floor = evaluator.loss.copy()
     reset(evaluator, np.zeros_like(stock))
@@ -44,6 +46,9 @@ def shopping_list_and_curve(
     spent = np.concatenate([[0], np.cumsum(price[pool] * units)])
     loss = np.concatenate([[empty], *(step.loss for step in steps)])
     end = max(int(np.searchsorted(spent, _MOST_SPEND * spent[planned])), planned + 10)
+    loss = loss[: end + 1, : len(site.fleet_names)]
+    if readiness.has_feedback:
+        loss = _true_losses(readiness, loss, pool, units, planned)
     shopping_list = _shopping_list(site, pool[:planned], units[:planned], spent, loss, required)
     return shopping_list, _curve(site, spent[: end + 1], loss, planned)
 
@@ -59,6 +64,19 @@ def _buy_up_to(
     if count:
         log.loss[count - 1] = evaluator.loss
     return Purchases(lot, log.pool[:count], log.units[:count], log.loss[:count])
+
+
+def _true_losses(readiness: Readiness, held: Floats, pool: Ints, units: Ints, planned: int) -> Floats:
+    """The formula is worked out afresh at some steps, and the held model's losses interpolate between them."""
+    height = np.log1p(held - held.min(axis=0)).sum(axis=1)
+    steps = np.searchsorted(-height, np.linspace(-height[0], -height[-1], _TRUE_STEPS)).clip(max=len(held) - 1)
+    steps = np.union1d(steps, [planned // 2, planned]) if len(held) > 3 * _TRUE_STEPS else np.arange(len(held))
+    pools, fleets = len(readiness.raw_pipeline), held.shape[1]
+    stocks = (np.bincount(pool[:step], units[:step], pools).astype(np.int64) for step in steps)
+    true = np.array([readiness.loss(stock, rough=step != planned)[:fleets] for step, stock in zip(steps, stocks)])
+    loss = np.column_stack([np.interp(-held[:, at], -held[steps, at], true[:, at]) for at in range(fleets)])
+    loss[steps] = true
+    return loss
 
 
 def _ao_columns(site: SiteData, loss: Floats) -> dict[str, Floats]:

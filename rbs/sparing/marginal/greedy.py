@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rbs._kernel import Floats, Ints, helper, inline, kernel
+from rbs.analytic.terms import NO_FLOOR
 from rbs.site.arrays import value_of
 from rbs.sparing.costs import Costs, unit_cost
 from rbs.sparing.marginal.evaluator import Evaluator, reset, restock, stays_within, trial, weighted
@@ -59,7 +60,10 @@ def _benefit(evaluator: Evaluator, costs: Costs, criterion: Criterion, pool: int
 @inline
 def _can_buy(evaluator: Evaluator, costs: Costs, log: Purchases, pool: int, budget: float) -> bool:
     """A useless unit is bought only for a shopping list, which must reach its plan."""
-    stock, is_useful = evaluator.stock[pool], evaluator.ebo[pool] >= _NEGLIGIBLE_EBO or len(log.pool) > 0
+    stock, terms = evaluator.stock[pool], evaluator.model.terms
+    is_useful = evaluator.ebo[pool] >= _NEGLIGIBLE_EBO or len(log.pool) > 0
+    if not is_useful and stock == 0 and terms.start[pool] < terms.start[pool + 1]:
+        is_useful = terms.floor[terms.start[pool + 1] - 1] == NO_FLOOR  # with no backorders, a shelf can still be empty
     return stock < costs.high[pool] and is_useful and unit_cost(costs, pool, stock) <= budget
 
 

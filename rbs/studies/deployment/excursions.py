@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats, Ints
-from rbs.analytic.model import Model
+from rbs.analytic.model import with_goals
+from rbs.analytic.readiness import Readiness
 from rbs.simulation.deployment.scenario import Scenario
 from rbs.simulation.replications import Tally
 from rbs.site.data import SiteData
@@ -20,9 +21,9 @@ PEACETIME_FLYING = 0.59
 EXTRA_DEPTH = 4466 / 3236 - 1
 
 
-def standard_excursions(site: SiteData, model: Model, base: Scenario) -> dict[str, Scenario]:
+def standard_excursions(site: SiteData, readiness: Readiness, base: Scenario) -> dict[str, Scenario]:
     longer, lighter = {"days": 2 * base.days}, {"flying": PEACETIME_FLYING * base.flying}
-    deeper = {"stock": _deepened(site, model, base.stock)}
+    deeper = {"stock": _deepened(site, readiness, base.stock)}
 
     def shipping(dto: float, stock: float, variable: bool = True) -> dict[str, object]:
         return {"dto_days": dto, "stock_days": stock, "variable_shipping": variable}
@@ -50,9 +51,10 @@ def standard_excursions(site: SiteData, model: Model, base: Scenario) -> dict[st
     return {name: replace(base, **change) for name, change in changes.items()}  # type: ignore[arg-type]
 
 
-def _deepened(site: SiteData, model: Model, stock: Ints) -> Ints:
+def _deepened(site: SiteData, readiness: Readiness, stock: Ints) -> Ints:
     """The stock with the next best buys added."""
-    costs, weight = build_costs(site.arrays, model), site.arrays.fleets.aircraft.astype(np.float64)
+    costs, weight = build_costs(site.arrays, readiness.raw_pipeline), site.arrays.fleets.aircraft.astype(np.float64)
+    model = with_goals(readiness.at(stock).model, np.arange(len(weight)))
     evaluator, units = new_evaluator(model, stock), max(round(EXTRA_DEPTH * int(stock.sum())), 1)
     log = new_purchases(np.ones_like(stock), units, len(weight))
     rule = Criterion(weight, np.full(len(weight), -math.inf), False, math.inf)

@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from rbs.analytic.evaluation import assess
-from rbs.analytic.model import Availability, Pipelines, build_model
+from rbs.analytic.model import Pipelines
+from rbs.analytic.readiness import Availability, Readiness
 from rbs.simulation.deployment import scenario as inputs
 from rbs.simulation.deployment.cruise import Cruise
 from rbs.simulation.deployment.scenario import MOST_DAYS, Scenario
@@ -91,7 +92,7 @@ def deploy(
     require_whole(1, MOST_DAYS, days=days)
     if not (0 <= flying <= 100 and 0 < exrep_factor <= 1 and all(0 <= (d or 0) < 1e6 for d in (dto_days, stock_days))):
         raise ValueError("flying must be 0 to 100, exrep_factor above 0 and at most 1, and shipping days not negative")
-    findings, built = Findings(), build_model(data.arrays, availability, awp_weight, model)
+    findings, readiness = Findings(), Readiness(data.arrays, availability, awp_weight, model)
     (sorties, hours), observed = inputs.even_schedule(data), {}
     if schedule is not None:
         table = read_table(schedule, inputs.SCHEDULE, findings, data.naming)
@@ -111,14 +112,14 @@ def deploy(
     settings |= {"stock_days": stock_days, "variable_shipping": variable_shipping, "exrep_factor": exrep_factor}
     settings |= {"variable_repair": variable_repair or (bool(observed) and not excursions), "cannibalize": cannibalize}
     base = Scenario(stock=found.units, sorties=sorties, sortie_hours=hours, observed_tats=observed, **settings)
-    cases = {"Baseline": base} | (standard_excursions(data, built, base) if excursions else {})
+    cases = {"Baseline": base} | (standard_excursions(data, readiness, base) if excursions else {})
     outcomes = {
         name: Cruise(data, case, seed).replicate(replications, threads, part_of(progress, at, len(cases)))
         for at, (name, case) in enumerate(cases.items())
     }
 
     findings.warnings += lost_flying(data, outcomes["Baseline"])
-    analytic = assess(data, built, found.units)
+    analytic = assess(data, readiness, found.units)
     options = {"stock": found.origin, **settings, "schedule": "even" if schedule is None else "given"}
     options |= {
         "replications": replications,

@@ -8,7 +8,8 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from rbs.analytic.model import Availability, Pipelines, build_model
+from rbs.analytic.model import Pipelines
+from rbs.analytic.readiness import Availability, Readiness
 from rbs.results import Result
 from rbs.simulation.replications import Progress, require_whole
 from rbs.site.site import Site, data_of
@@ -68,7 +69,7 @@ def sweep(
     factors, hold = read_factors(scale or {}, set or {}), hold or stock is not None
     require_whole(0, seed=seed)
     require_whole(1, days=days, replications=replications, threads=threads)
-    build_model(data.arrays, availability, awp_weight, model)
+    Readiness(data.arrays, availability, awp_weight, model)
     budget = next((factor for factor in factors if factor.name == "budget"), None)
     if method not in get_args(Method) or (budget and (hold or method == "protection")):
         raise ValueError(

@@ -1,14 +1,14 @@
 """The simulation's figures set beside the analytic ones."""
 
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 
 from rbs._kernel import Ints
 from rbs.analytic.measures import AVAILABILITY
-from rbs.analytic.model import Model
-from rbs.analytic.pipelines import fleet_ao, steady_state
-from rbs.analytic.terms import join
-from rbs.simulation.verifier.experiment import MATCHING_DEMAND, Demand
+from rbs.analytic.readiness import Availability, Readiness
+from rbs.simulation.verifier.experiment import Demand
 from rbs.simulation.verifier.measurements import Measurements
 from rbs.site.arrays import ratio
 from rbs.site.data import SiteData
@@ -18,22 +18,23 @@ _NOTABLE_SHARE = 0.01
 
 
 def fleets(
-    site: SiteData, stock: Ints, analytic: pd.DataFrame, measured: Measurements, model: Model, tolerance: float
+    site: SiteData, stock: Ints, analytic: pd.DataFrame, measured: Measurements, readiness: Readiness, tolerance: float
 ) -> pd.DataFrame:
     """A verdict is given only when the whole interval is on one side of the tolerance."""
     table = analytic.filter(["site", "fleet", "aircraft", "goal", "ao"])
-    for formula, terms in AVAILABILITY.items():
-        model = model._replace(terms=join([terms(site.arrays)], len(stock)))
-        table[f"ao_{formula}"] = fleet_ao(model, steady_state(model, stock))
+    for formula in get_args(Availability):
+        table[f"ao_{formula}"] = readiness.under(formula).ao(stock)
     difference, width = table["ao"] - measured.ao.mean, measured.ao.half_width
     clear = [difference.abs() + width <= tolerance + 1e-12, difference.abs() - width > tolerance]
+    fill = analytic.filter(["gross_effectiveness", "fill_goal", "max_hours"])
     return table.assign(
         simulated_ao=measured.ao.mean,
         half_width=width,
         difference=difference,
         verdict=np.select(clear, ["agrees", "differs"], "unclear"),
         time_at_goal=np.where(table["goal"].isna(), np.nan, measured.at_goal.mean),
-    )
+        simulated_gross_effectiveness=ratio(measured.fleet_issues, measured.fleet_demands),
+    ).join(fill)
 
 
 def parts(site: SiteData, analytic: pd.DataFrame, measured: Measurements) -> pd.DataFrame:
@@ -58,7 +59,7 @@ def cautions(
     rows, found = site.arrays.rows, []
     if bursty := np.count_nonzero(rows.is_inside & (rows.vmr > 1) & (rows.demands_per_day > 0)):
         found.append(Problem(f"VMR above 1 was not simulated on {bursty:,} SRA rows: repairs make their demand"))
-    if demand != MATCHING_DEMAND[availability]:
+    if demand != AVAILABILITY[availability].demand:
         found.append(Problem(f"The {availability} formula does not assume {demand} demand, so expect a difference"))
     if demand == "constant" and measured.dropped > _NOTABLE_SHARE * measured.demands:
         share = measured.dropped / (measured.dropped + measured.demands)

@@ -3,12 +3,14 @@
 import math
 from contextlib import closing
 from dataclasses import dataclass
-from typing import get_args
+from typing import cast, get_args
 
 import pandas as pd
 
 from rbs.analytic.evaluation import assess
-from rbs.analytic.model import Availability, Pipelines, build_model
+from rbs.analytic.measures import AVAILABILITY
+from rbs.analytic.model import Pipelines
+from rbs.analytic.readiness import Availability, Readiness
 from rbs.simulation.replications import (
     MOST_EVENTS,
     SET_UP_EVENTS,
@@ -18,7 +20,7 @@ from rbs.simulation.replications import (
     require_whole,
 )
 from rbs.simulation.routes import longest_chain_days
-from rbs.simulation.verifier.experiment import MATCHING_DEMAND, Demand, Experiment, LeadTimes, Replication
+from rbs.simulation.verifier.experiment import Demand, Experiment, LeadTimes, Replication
 from rbs.simulation.verifier.measurements import Measurements
 from rbs.site.data import SiteData, ao_column
 from rbs.site.site import Site, SiteResult, data_of
@@ -78,8 +80,8 @@ def verify(
     called with the share done. The result depends on `seed` and not on `threads`.
     """
     data = data_of(site)
-    built = build_model(data.arrays, availability, awp_weight, model)
-    demand = demand or MATCHING_DEMAND[availability]
+    readiness = Readiness(data.arrays, availability, awp_weight, model)
+    demand = demand or cast(Demand, AVAILABILITY[availability].demand)
     for name, value, choices in (("demand", demand, Demand), ("lead_times", lead_times, LeadTimes)):
         if value not in get_args(choices):
             raise ValueError(f"{name} must be one of {get_args(choices)}, not {value!r}")
@@ -108,8 +110,8 @@ def verify(
                     break
                 expected = min(max(done * (widest / half_width) ** 2, LEAST_REPLICATIONS), cap)
 
-    analytic = assess(data, built, found.units)
-    fleets = comparison.fleets(data, found.units, analytic["fleets"], measured, built, tolerance)
+    analytic = assess(data, readiness, found.units)
+    fleets = comparison.fleets(data, found.units, analytic["fleets"], measured, readiness, tolerance)
     options = {
         "stock": found.origin,
         "availability": availability,

@@ -1,0 +1,28 @@
+"""A fleet's fill rate, or gross effectiveness: the share of its WRA demands that are met from the shelf.
+
+A row's loss is its share of the fleet's demand times P(X ≥ s), and the limit is 1 less the goal.
+The loss is not convex at low stock, and is not a function of EBO, so it has no floor.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from rbs.analytic.backorders import backorders
+from rbs.analytic.goals import Goals
+from rbs.analytic.slots import wra_slots
+from rbs.analytic.terms import TermList
+from rbs.site.arrays import NONE, SiteArrays, totals
+
+
+def terms(arrays: SiteArrays, goals: Goals) -> TermList:
+    slots = wra_slots(arrays)
+    goal = np.full(len(arrays.fleets.goal), NONE)
+    goal[goals.fleet[goals.is_fill]] = np.flatnonzero(goals.is_fill)
+    share = slots.demands_per_day / totals(slots.fleet, slots.demands_per_day, 0)[slots.fleet]
+    kept = goal[slots.fleet] != NONE
+    return TermList(slots.pool[kept], goal[slots.fleet[kept]], share[kept], share[kept, None], _loss)
+
+
+def _loss(row: Any, stock: int, mean: float, variance: float, ebo: float) -> float:
+    return row[0] * (1 - backorders(stock, mean, variance)[2])

@@ -1,0 +1,184 @@
+"""Ao when down aircraft stand, and the others fly the programme as far as their hours allow.
+
+With d of its N aircraft down, a fleet flies the share r(d) = min(1, (N − d) × share_per_aircraft).
+A failure falls on an aircraft that is up, so each hole has its own aircraft. With φ = E r(d):
+
+1. VARI-METRIC at φ times the fleet's rates gives its holes a mean m = Σ f EBO + units being fitted,
+   and a variance m + Σ f² (VBO − EBO).
+2. The negative binomial p(d) with those moments is weighted by the flying that each hole takes away:
+   p(d) × Π_{j<d} r(j) / φ, for d = 0 … N. Ao is 1 − E d / N.
+3. Flying swings about φ, and that widens every pipeline. The mean in step 1 is taken with the wider
+   ones; without this, Ao is about a quarter of a point too high.
+
+These are repeated until φ stands still. The terms are then the tangent of −ln Ao in m. They are linear
+in EBO, and a bound on them holds only for lists that leave φ and the variance as they are.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints, kernel
+from rbs.analytic.formula import Held
+from rbs.analytic.model import Flow, ModelBuilder
+from rbs.analytic.pipelines import steady_state
+from rbs.analytic.slots import wra_slots
+from rbs.analytic.terms import TermList
+from rbs.site.arrays import totals
+
+_MOST_ROUNDS = 300
+_LONGEST_STEP = 1.5  # in ln φ
+_TINY, _ROUNDING = 1e-300, 1e-9
+
+
+class _Flying(NamedTuple):
+    """By fleet."""
+
+    share: Floats  # φ
+    swing: Floats  # the coefficient of variation of r
+    memory_days: Floats  # how long a swing lasts: the integral of r's autocorrelation
+
+
+class _Holes(NamedTuple):
+    """By fleet, before the weighting."""
+
+    backorders: Floats
+    mean: Floats  # with the units being fitted
+    variance: Floats
+    elasticity: Floats  # of the mean, in φ
+    days: Floats  # that the hole on a down aircraft lasts, taking one that is being fitted as no time
+    share: Floats  # by slot: f
+
+
+class _Down(NamedTuple):
+    """By fleet: moments of the weighted distribution."""
+
+    mean: Floats
+    variance: Floats
+    flown: Floats  # E r
+    flown_variance: Floats
+    covariance: Floats
+
+
+class Flying:
+    has_feedback = True
+
+    def __init__(self, builder: ModelBuilder) -> None:
+        self._builder, (self._fleets, _, self._rows) = builder, builder.arrays
+        self._slots, rows = wra_slots(builder.arrays), self._rows
+        self._demand, self._raw = rows.demands_per_day, rows.raw_pipeline
+        self._routes = [(rows.repairs_per_day, rows.tat_days), (rows.orders_per_day, rows.resupply_days)]
+        # A fleet's rows for one pool swing together. They are next to each other.
+        is_first = (np.diff(rows.pool, prepend=-1) != 0) | (np.diff(rows.fleet, prepend=-1) != 0)
+        self._group, self._group_pool = np.cumsum(is_first) - 1, rows.pool[is_first]
+
+    def hold(self, stock: Ints, tolerance: float) -> Held:
+        aircraft, each = self._fleets.aircraft, self._fleets.share_per_aircraft
+        now = _Flying(np.minimum(aircraft * each, 1), np.zeros(len(each)), np.ones(len(each)))
+        damping, last_gap, last_down = np.ones(len(each)), np.zeros(len(each)), np.full(len(each), np.inf)
+        for _ in range(_MOST_ROUNDS):
+            flow, holes = self._holes(stock, now)
+            down = _Down(*np.empty((5, len(each))))
+            _count_down(aircraft, each, holes.mean, holes.variance, now.share, down)
+            flown = np.maximum(down.flown, 1e-12)
+            gap = np.log(flown / now.share)
+            # How strongly more flying brings holes that undo it.
+            feedback = -down.covariance / flown * (holes.elasticity - 1) * holes.mean / holes.variance
+            feedback = feedback.clip(0)
+            if max(np.abs(gap).max(), np.abs((down.mean - last_down) / aircraft).max()) <= tolerance:
+                break
+            is_swinging = (gap * last_gap < 0) & (np.abs(gap) > 0.5 * np.abs(last_gap))
+            damping = np.where(is_swinging, damping / 2, np.minimum(1.2 * damping, 1))
+            step = (damping * gap / (1 + feedback)).clip(-_LONGEST_STEP, _LONGEST_STEP)
+            # A hole of constant length is on average half over, and the feedback ends a swing sooner.
+            memory_days = holes.days / 2 * down.variance / holes.variance
+            now = _Flying(np.minimum(now.share * np.exp(step), 1), np.sqrt(down.flown_variance) / flown, memory_days)
+            last_gap, last_down = gap, down.mean
+        return Held(flow, self._tangent(holes, down, feedback))
+
+    def _holes(self, stock: Ints, now: _Flying) -> tuple[Flow, _Holes]:
+        rows, slots, builder = self._rows, self._slots, self._builder
+        rate = now.share[rows.fleet]
+        raw = rate * self._raw
+        flow = Flow(rate, totals(rows.pool, raw, builder.size), totals(rows.pool, rows.vmr * raw, builder.size))
+        model = builder.model(flow)
+        state = even = steady_state(model, stock)
+        if now.swing.any():
+            flow = flow._replace(raw_variance=flow.raw_variance + self._swing_variance(now))
+            state = even if model.means_only else steady_state(model._replace(raw_variance=flow.raw_variance), stock)
+
+        def by_fleet(values: Floats) -> Floats:
+            return totals(slots.fleet, values, len(now.share))
+
+        demand = now.share[slots.fleet] * slots.demands_per_day
+        share = demand / totals(rows.pool, rate * self._demand, 0)[slots.pool]
+        is_empty = (1 - state.fill_rate)[slots.pool]
+        waiting = by_fleet(share * state.ebo[slots.pool])
+        fitting = by_fleet(demand) * self._fleets.mttr_days
+        mean = waiting + fitting + _TINY
+        return flow, _Holes(
+            backorders=waiting,
+            mean=mean,
+            variance=mean + by_fleet(share**2 * (even.vbo - even.ebo)[slots.pool]),
+            elasticity=(by_fleet(share * state.mean[slots.pool] * is_empty) + fitting + _TINY) / mean,
+            days=waiting / mean * waiting / (by_fleet(demand * (is_empty + _ROUNDING)) + _TINY),
+            share=share,
+        )
+
+    def _swing_variance(self, now: _Flying) -> Floats:
+        """By pool: the variance of the pipeline's mean, which follows the flying over the last lead time."""
+        fleet, spread = self._rows.fleet, np.zeros(len(self._raw))
+        memory_days = np.maximum(now.memory_days, 1e-9)[fleet]
+        for per_day, days in self._routes:
+            length = np.maximum(days / memory_days, 1e-4)
+            spread += per_day * days * np.sqrt(2 * (length + np.expm1(-length))) / length
+        spread *= (now.share * now.swing)[fleet]
+        return totals(self._group_pool, totals(self._group, spread, 0) ** 2, self._builder.size)
+
+    def _tangent(self, holes: _Holes, down: _Down, feedback: Floats) -> TermList:
+        slots, aircraft = self._slots, self._fleets.aircraft
+        loss = -np.log1p(-np.minimum(down.mean / aircraft, 1 - 1e-12))
+        per_hole = np.where(holes.mean > 1e-9, down.variance / holes.variance / (1 + feedback), 1)
+        slope = np.maximum(per_hole, 1e-9) / (aircraft * np.exp(-loss))
+        # What the backorders do not explain, such as the units being fitted, is spread evenly over the rows.
+        rest = (loss - slope * holes.backorders) / np.maximum(np.bincount(slots.fleet, minlength=len(loss)), 1)
+        weight = slope[slots.fleet] * holes.share
+        return TermList(slots.pool, slots.fleet, weight, np.column_stack([weight, rest[slots.fleet]]), _loss, _floor)
+
+
+def _loss(row: Any, stock: int, mean: float, variance: float, ebo: float) -> float:
+    return row[0] * ebo + row[1]
+
+
+def _floor(row: Any, touch: float, ebo: float) -> float:
+    return row[0] * ebo + row[1]
+
+
+@kernel
+def _count_down(aircraft: Ints, each: Floats, mean: Floats, variance: Floats, share: Floats, out: _Down) -> None:
+    """The sums are of d less a value near its mean, and of 1 − r, so that the variances keep their digits."""
+    for fleet in range(len(aircraft)):
+        size, excess = aircraft[fleet], variance[fleet] / mean[fleet] - 1
+        centre = min(mean[fleet], size)
+        weight = 1.0
+        total = downs = squares = lost = lost_squares = products = 0.0
+        for down in range(size + 1):
+            flown = min((size - down) * each[fleet], 1.0)
+            total += weight
+            downs += weight * (down - centre)
+            squares += weight * (down - centre) ** 2
+            lost += weight * (1 - flown)
+            lost_squares += weight * (1 - flown) ** 2
+            products += weight * (down - centre) * (1 - flown)
+            growth = flown / share[fleet] / (1 + excess)
+            weight *= growth * (mean[fleet] + excess * down) / (down + 1)
+            if weight < 1e-18 * total and growth * excess < 1:
+                break
+            if weight > 1e100:
+                total, downs, squares = total / weight, downs / weight, squares / weight
+                lost, lost_squares, products = lost / weight, lost_squares / weight, products / weight
+                weight = 1.0
+        downs, lost = downs / total, lost / total
+        out.mean[fleet], out.variance[fleet] = max(centre + downs, 0.0), max(squares / total - downs**2, 0.0)
+        out.flown[fleet], out.flown_variance[fleet] = 1 - lost, max(lost_squares / total - lost**2, 0.0)
+        out.covariance[fleet] = downs * lost - products / total

@@ -1,0 +1,82 @@
+"""A site under one formula for Ao: the model for any stock list, and the Ao that the list gives."""
+
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from rbs._kernel import Floats, Ints
+from rbs.analytic.goals import Goals
+from rbs.analytic.measures import AVAILABILITY, fill_rate
+from rbs.analytic.model import Model, ModelBuilder, Pipelines
+from rbs.analytic.pipelines import goal_loss, steady_state
+from rbs.analytic.terms import LEAST_FACTOR
+from rbs.site.arrays import SiteArrays
+
+Availability: TypeAlias = Literal["arrows", "sherbrooke", "flying", "installed"]
+
+_EXACT, _ROUGH = 1e-7, 1e-3  # how closely demand and stock must agree
+_REMEMBERED = 4
+
+
+class Operation(NamedTuple):
+    """The site as it runs with one stock list."""
+
+    model: Model
+    rate: Floats  # of each row's demand, as a share of the full programme's
+
+
+class Readiness:
+    def __init__(
+        self,
+        arrays: SiteArrays,
+        availability: Availability = "arrows",
+        awp_weight: float = 1.0,
+        model: Pipelines = "vari-metric",
+    ) -> None:
+        if availability not in AVAILABILITY:
+            raise ValueError(f"availability must be one of {', '.join(AVAILABILITY)}, not {availability!r}")
+        self.availability, self.goals = availability, Goals.of(arrays.fleets)
+        self._settings = awp_weight, model
+        self._builder = ModelBuilder(arrays, awp_weight, model)
+        self._formula = AVAILABILITY[availability].formula(self._builder)
+        self._fill_terms = [fill_rate.terms(arrays, self.goals)] if self.goals.is_fill.any() else []
+        self._recent: dict[tuple[bytes, bool], Operation] = {}
+
+    @property
+    def has_feedback(self) -> bool:
+        return self._formula.has_feedback
+
+    @property
+    def raw_pipeline(self) -> Floats:
+        """By pool, at the full programme."""
+        return self._builder.full_flow.raw_mean
+
+    def under(self, availability: Availability) -> "Readiness":
+        return (
+            self
+            if availability == self.availability
+            else Readiness(self._builder.arrays, availability, *self._settings)
+        )
+
+    def at(self, stock: Ints, *, rough: bool = False) -> Operation:
+        """The result depends on nothing but the arguments, so a plan's Ao is that of its evaluation."""
+        name = (stock.tobytes(), rough) if self.has_feedback else (b"", False)
+        if name not in self._recent:
+            flow, terms = self._formula.hold(stock, _ROUGH if rough else _EXACT)
+            model = self._builder.model(flow, [terms, *self._fill_terms], len(self.goals.fleet))
+            self._recent = dict(list(self._recent.items())[-_REMEMBERED:]) | {name: Operation(model, flow.rate)}
+        return self._recent[name]
+
+    def loss(self, stock: Ints, *, rough: bool = False) -> Floats:
+        """By goal."""
+        model = self.at(stock, rough=rough).model
+        return goal_loss(model, steady_state(model, stock))
+
+    def ao(self, stock: Ints) -> Floats:
+        """By fleet."""
+        model = self.at(stock).model
+        state = steady_state(model, stock)
+        ao = np.exp(-goal_loss(model, state))
+        hopeless = model.terms.goal[state.term_loss >= -np.log(LEAST_FACTOR)]
+        ao[hopeless[ao[hopeless] <= LEAST_FACTOR]] = 0
+        return ao[~self.goals.is_fill]
