@@ -2,11 +2,14 @@ import re
 import runpy
 import shlex
 from pathlib import Path
+from typing import get_args
 
 import pandas as pd
 import pytest
 
 import rbs
+from rbs.analytic.measures import AVAILABILITY
+from rbs.analytic.readiness import Availability
 from rbs.cli import main, samples
 from rbs.studies.samples import SAMPLES
 from tests.support import ROOT, run
@@ -74,3 +77,8 @@ def test_the_notebooks_run(path, tmp_path):
     for cell in notebook.cells:
         if cell.source.endswith(".plot()"):
             assert ["image/png" in output.get("data", {}) for output in cell.outputs] == [True]
+
+
+def test_the_commands_offer_every_formula():
+    (option,) = (option for option in main.commands["optimize"].params if option.name == "availability")
+    assert set(option.type.choices) == set(get_args(Availability)) == set(AVAILABILITY)

@@ -105,3 +105,15 @@ def test_databases_that_cannot_give_their_rows():
     assert "damaged" in str(problems_of(rbs.read_site, ACCESS / "page_lost.mdb")[0])
     for command in (rbs.read_site, rbs.fit):
         assert "back-end file" in str(problems_of(command, ACCESS / "linked.accdb")[0])
+
+
+def test_a_deployment_flies_the_programme_that_it_is_given():
+    wind = rbs.read_site(FAULTS / "wind_farm" / "wind.xlsx")
+    stock = rbs.optimize(wind).stock
+    result = rbs.deploy(wind, stock, days=730, replications=100)
+    # Nobody makes up a stopped turbine's hours, and nothing else is lost.
+    flown, lost = result.fleets[["sorties_flown", "sorties_lost"]].iloc[0]
+    assert (result.ao, flown / (flown + lost)) == pytest.approx((0.975, result.ao), abs=0.006)
+    assert result.warnings == ()
+    held_back = rbs.Site.from_frames(wind.candidates, wind.fleets.assign(MAX_HOURS=6))
+    assert "lost 71% of its sorties" in said(rbs.deploy(held_back, stock, replications=5))

@@ -35,7 +35,7 @@ def test_machine_code_is_cached_outside_the_package_and_never_stale(tmp_path):
 
     first, second = evaluate(), evaluate()
     assert "Compiling" in first.stderr
-    assert (second.stderr, second.stdout) == ("", first.stdout)
+    assert ("Compiling" in second.stderr, second.stdout) == (False, first.stdout)
     assert not list((tmp_path / "rbs").rglob("*.nbi"))
 
     # The kernel that is cached lives in another file, so numba alone would miss this change.

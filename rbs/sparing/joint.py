@@ -62,7 +62,7 @@ def solve(problem: Problem, stages: Sequence[Stage] = THOROUGH) -> Solved | None
 def _solve_with_feedback(problem: Problem, stages: Sequence[Stage]) -> Solved | None:
     costs = problem.costs
     stock = near_the_limits(problem)
-    if problem.is_joint and (first := solve(problem.held_at(stock, rough=True), QUICK)):
+    if lagrangian_bound in stages and problem.is_joint and (first := solve(problem.held_at(stock, rough=True), QUICK)):
         stock = first.stock
     found: list[Solved] = []
     for _ in range(_MOST_ROUNDS if np.count_nonzero(costs.low < costs.high) <= _FEW_POOLS else 1):

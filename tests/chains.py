@@ -1,0 +1,54 @@
+"""Markov chains of tiny fleets with exponential repair, solved directly. They share nothing with rbs."""
+
+import numpy as np
+
+
+def stationary(start, moves):
+    """{state: probability}, where `moves(state)` yields (next state, rate)."""
+    index, queue, rates = {start: 0}, [start], []
+    for state in queue:
+        for other, rate in moves(state):
+            if rate > 0:
+                if other not in index:
+                    index[other] = len(index)
+                    queue.append(other)
+                rates.append((index[state], index[other], rate))
+    generator = np.zeros((len(index), len(index)))
+    for source, target, rate in rates:
+        generator[source, target] += rate
+        generator[source, source] -= rate
+    generator[:, 0] = 1
+    return dict(zip(index, np.linalg.solve(generator.T, np.eye(len(index))[0])))
+
+
+def installed_factors(rows, stock, days):
+    """One part. `rows` are (aircraft, QPA, demands a day). For each, the chance that its first aircraft is whole.
+
+    The state is the units in repair and the first-come queue of holes, each a (row, aircraft).
+    """
+
+    def moves(state):
+        away, holes = state
+        for row, (aircraft, qpa, demand) in enumerate(rows):
+            for tail in range(aircraft):
+                fitted = qpa - holes.count((row, tail))
+                yield (away + 1, holes + ((row, tail),) * (away >= stock)), demand * fitted / (aircraft * qpa)
+        yield (away - 1, holes[1:]), away / days
+
+    chances = stationary((0, ()), moves)
+    return [sum(p for (_, holes), p in chances.items() if (row, 0) not in holes) for row in range(len(rows))]
+
+
+def flying_ao(aircraft, each, parts):
+    """`each` is the share of the programme that one aircraft can fly; `parts` are (stock, demands a day, days)."""
+
+    def down(state):
+        return sum(max(away - stock, 0) for away, (stock, _, _) in zip(state, parts))
+
+    def moves(state):
+        flown = min(1, (aircraft - down(state)) * each)
+        for at, (_, demand, days) in enumerate(parts):
+            for change, rate in ((1, demand * flown), (-1, state[at] / days)):
+                yield (*state[:at], state[at] + change, *state[at + 1 :]), rate
+
+    return 1 - sum(p * down(state) for state, p in stationary((0,) * len(parts), moves).items()) / aircraft
