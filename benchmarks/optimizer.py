@@ -5,6 +5,8 @@ import os
 import subprocess
 import sys
 import tempfile
+import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -66,6 +68,27 @@ def several_indentures() -> None:
     print_table(["Site", "Saving on `arrows`", "On NAVARM style", "Proven gap", "rbs", "Speed against it"], rows)
 
 
+def formulas() -> None:
+    """Against `arrows`, on the examples and then on two fleets that grow with their flying."""
+    sites = {name: rbs.example_site(name) for name in ("carrier", "air_station", "network")}
+    candidates, fleets = generate(300, fleets=2)
+    for size in (1000, 10_000, 100_000):
+        grown = fleets.assign(AIRCRAFT=size, FLIGHT_HOURS=fleets["FLIGHT_HOURS"] * size / fleets["AIRCRAFT"])
+        sites[f"300 rows, fleets of {size:,}"] = rbs.Site.from_frames(candidates, grown)
+    rows = []
+    for name, site in sites.items():
+        solvers = [partial(rbs.optimize, site, availability=formula) for formula in ("arrows", "flying", "installed")]
+        usual, *others = (timed(solve, 1 if "100,000" in name else 3)[1] for solve in solvers)
+        tracemalloc.start()
+        solvers[-1]()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        rows.append(
+            [name, f"{usual:.2f} s", *(f"{seconds / usual:.1f}×" for seconds in others), f"{peak / 1e6:.0f} MB"]
+        )
+    print_table(["Site", "`arrows`", "Time of `flying`", "Of `installed`", "Its peak memory"], rows)
+
+
 def solve_alone(rows: int) -> None:
     """Run in a process of its own, so that the peak memory is this site's."""
     import resource
@@ -102,5 +125,5 @@ if __name__ == "__main__":
         solve_alone(int(sys.argv[1]))
     else:
         print_machine()
-        for table in (kernel, one_indenture, several_indentures, scale):
+        for table in (kernel, one_indenture, several_indentures, formulas, scale):
             table()

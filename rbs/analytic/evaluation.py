@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats, Ints
+from rbs.analytic.degraders import degraders
 from rbs.analytic.model import Model, Pipelines
-from rbs.analytic.pipelines import SteadyState, goal_loss, steady_state, with_unlimited_stock
+from rbs.analytic.pipelines import SteadyState, steady_state
 from rbs.analytic.readiness import Availability, Readiness
 from rbs.analytic.slots import wra_slots
 from rbs.site.arrays import ratio, totals, value_of
@@ -19,7 +20,6 @@ from rbs.site.stock import StockLike, find_stock, stock_series
 from rbs.tables.problems import Findings, Problem, listed
 from rbs.tables.source import PathLike
 
-DEGRADERS_PER_FLEET = 25
 # The standard deviation of 90-day Ao for one aircraft: a rule of thumb from carrier simulations.
 PERIOD_SPREAD = 0.16
 _NOTABLE_MISS = 0.01
@@ -80,7 +80,10 @@ def assess(site: SiteData, readiness: Readiness, stock: Ints) -> dict[str, Any]:
     if readiness.goals.is_fill.any():
         fleets["fill_goal"] = site.arrays.fleets.fill_goal
         fleets["meets_goal"] &= ~(fleets["gross_effectiveness"] < fleets["fill_goal"])
-    fleets["ao_flying"], fleets["max_hours"] = readiness.under("flying").ao(stock), site.arrays.fleets.max_hours
+    flying = readiness.under("flying")
+    fleets = fleets.assign(
+        ao_flying=flying.ao(stock), share_flown=flying.share_flown(stock), max_hours=site.arrays.fleets.max_hours
+    )
     return {
         "cost": value_of(site.arrays.pools.price, stock),
         "range": int(np.count_nonzero(stock)),
@@ -90,7 +93,7 @@ def assess(site: SiteData, readiness: Readiness, stock: Ints) -> dict[str, Any]:
         "stock": stock_series(site, stock),
         "fleets": fleets,
         "parts": _parts(site, model, state, stock, rate),
-        "degraders": _degraders(site, model, state, stock, rate),
+        "degraders": degraders(site, readiness, state, stock),
         "_site": site,
     }
 
@@ -157,32 +160,3 @@ def _parts(site: SiteData, model: Model, state: SteadyState, stock: Ints, rate: 
         }
     )
     return table.iloc[site.listing].reset_index(drop=True)
-
-
-def _degraders(site: SiteData, model: Model, state: SteadyState, stock: Ints, rate: Floats) -> pd.DataFrame:
-    """For each fleet, the WRAs whose backorders cost it the most Ao."""
-    aircraft = site.arrays.fleets.aircraft
-    slots, size = wra_slots(site.arrays, rate), len(stock)
-    pairs, pair = np.unique(slots.fleet * size + slots.pool, return_inverse=True)
-    fleet, pool = pairs // size, pairs % size
-    is_ao = model.terms.goal < len(aircraft)
-    waiting = totals(pair, (state.term_loss - with_unlimited_stock(model).term_loss)[is_ao], len(pairs))
-    loss = goal_loss(model, state)[fleet]
-    table = pd.DataFrame(
-        {
-            **site.fleet_columns(fleet),
-            **site.pool_columns(pool),
-            "ao_lost": np.exp(np.minimum(waiting - loss, 0)) - np.exp(-loss),
-            "share_of_waiting": ratio(waiting, totals(fleet, waiting, len(aircraft))[fleet]),
-            "ebo": totals(pair, slots.share, len(pairs)) * aircraft[fleet] * state.ebo[pool],
-            "stock": stock[pool],
-            "price": site.arrays.pools.price[pool],
-            "pipeline": state.mean[pool],
-            "share_awaiting_parts": 1 - ratio(model.raw_mean, state.mean)[pool],
-        }
-    )
-    order = np.lexsort((-waiting, fleet))
-    order = order[waiting[order] > 0]
-    table = table.iloc[order]
-    table.insert(list(table).index("niin"), "rank", table.groupby(fleet[order]).cumcount() + 1)
-    return table[table["rank"] <= DEGRADERS_PER_FLEET].reset_index(drop=True)

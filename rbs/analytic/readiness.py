@@ -16,6 +16,7 @@ Availability: TypeAlias = Literal["arrows", "sherbrooke", "flying", "installed"]
 
 _EXACT, _ROUGH = 1e-7, 1e-3  # how closely demand and stock must agree
 _REMEMBERED = 4
+_SET_UP_POOLS, _MOST_WORK = 1000, 100_000  # a few tenths of a second
 
 
 class Operation(NamedTuple):
@@ -71,6 +72,23 @@ class Readiness:
         """By goal."""
         model = self.at(stock, rough=rough).model
         return goal_loss(model, steady_state(model, stock))
+
+    def exact_changes(self, stock: Ints, pools: Ints, units: Ints) -> Floats | None:
+        """(pools, goals): the loss that each change would add alone.
+
+        None if the model held at `stock` is as good, or if there are too many to work out one by one.
+        """
+        if not self.has_feedback or not 0 < len(pools) * (len(stock) + _SET_UP_POOLS) <= _MOST_WORK:
+            return None
+        now, each = self.loss(stock), np.arange(len(stock))
+        return np.array([self.loss(stock + change * (each == pool)) - now for pool, change in zip(pools, units)])
+
+    def share_flown(self, stock: Ints) -> Floats:
+        """By fleet, under `flying`."""
+        fleets, _, rows = self._builder.arrays
+        share = np.minimum(fleets.aircraft * fleets.share_per_aircraft, 1)
+        share[rows.fleet] = self.at(stock).rate
+        return share
 
     def ao(self, stock: Ints) -> Floats:
         """By fleet."""

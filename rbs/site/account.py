@@ -28,6 +28,12 @@ def give_account(tables: SiteTables, arrays: SiteArrays, network: Network, fleet
     niins, is_inside = np.array(table.text["NIIN"], dtype=object), table.given["NHA"]
     wras, sras = (len(set(niins[where])) for where in (~is_inside, is_inside))
     notes = [f"{counted(wras, 'WRA')} and {counted(sras, 'SRA')}. Hours per aircraft per day: {flying}."]
+    most = [f"{value:.3g}" for value in arrays.fleets.max_hours]
+    each = most[:1] if len(set(most)) == 1 else listed([f"{name} {value}" for name, value in zip(fleet_names, most)], 9)
+    notes[0] += f" At most (MAX_HOURS): {', '.join(each)}."
+    too_few = np.flatnonzero(arrays.fleets.max_hours < 0.99 * hours)
+    message = "is below the programme's hours per aircraft, so under flying and in deploy some hours are never flown"
+    tables.fleets.warn_once("No flying", too_few, "MAX_HOURS", message)
 
     is_sent, is_repaired = lines(at_home & (rows.orders_per_day > 0)), lines(at_home & (rows.repairs_per_day > 0))
     has_ost = table.given["OST"][rows.line] | tables.fleets.given["OST"][rows.fleet]

@@ -23,7 +23,9 @@ def read_fleets(fleets: Table, candidates: Table, fleet: Ints) -> Fleets:
         fleets.reject("WAR_FHRS", at, message, "Keep one of them.")
     needs_hours = np.isin(np.arange(len(fleets)), fleet[~candidates.given["MC"]])
     fleets.require("FLIGHT_HOURS", needs_hours & ~fleets.given["WAR_FHRS"])
-    fleets.require("AO_GOAL", ~fleets.given["FILL_GOAL"])
+    fleets.require(
+        "AO_GOAL", ~fleets.given["FILL_GOAL"], ", and there is no FILL_GOAL either" * fleets.has("FILL_GOAL")
+    )
     return Fleets(
         aircraft=np.nan_to_num(fleets.number["AIRCRAFT"], nan=1).astype(np.int64),
         flight_hours_per_day=flight_hours(fleets) / PROGRAMME_DAYS,

@@ -6,16 +6,21 @@ agree. The list is then mended against the true losses. A bound on the held prob
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from rbs._kernel import Floats, Ints
+from rbs.sparing.costs import spend
+from rbs.sparing.improve.exchange import brief_exchanges
 from rbs.sparing.marginal.arrows_order import goal_by_goal
 from rbs.sparing.marginal.exposure import pools_serving
 from rbs.sparing.marginal.greedy import Criterion, buy, trim
-from rbs.sparing.problem import Problem
+from rbs.sparing.problem import Problem, Solution
 
-_MOST_ROUNDS = 8
+_MOST_ROUNDS, _MOST_STEPS = 8, 40
+_MOST_EXCHANGE_ROUNDS = 4
+_FEW_POOLS = 60
 _AGREEMENT = 0.02  # of a limit
 
 
@@ -34,30 +39,74 @@ def near_the_limits(problem: Problem) -> Ints:
     return stock
 
 
+def mended(problem: Problem, solution: Solution, fallback: Ints) -> Solution:
+    """A held problem's solution, made to meet the true limits. It costs no more than `fallback`, which meets them."""
+    costs, multipliers = problem.costs, solution.multipliers
+    stock = topped_up(problem, solution.stock, multipliers)
+    if stock is None or spend(costs, stock) > spend(costs, fallback):
+        stock = fallback
+    stock = trimmed(problem, stock, multipliers)
+    best = replace(solution, stock=stock, cost=spend(costs, stock))
+    for _ in range(_MOST_EXCHANGE_ROUNDS):  # exchanges move so little that the held model stays all but true
+        stock = topped_up(problem, brief_exchanges(problem.held_at(best.stock), best).stock, multipliers)
+        if stock is None or spend(costs, stock) >= best.cost:
+            break
+        best = replace(best, stock=stock, cost=spend(costs, stock))
+    return replace(best, bound=min(best.bound, best.cost))
+
+
 def topped_up(problem: Problem, stock: Ints, multipliers: Floats) -> Ints | None:
     """The stock, with units added until it truly meets the limits. None if it never does."""
-    for attempt in range(2 * _MOST_ROUNDS):
-        evaluator = problem.evaluator(stock)
+    for attempt in range(_MOST_STEPS):
+        held = problem.held_at(stock)
+        evaluator = held.evaluator(stock)
         excess = (evaluator.loss - problem.limit).clip(0)
         if not excess.any():
             return stock
-        # If the held model keeps falling short, aim past the limit.
-        limit = problem.limit - excess * (attempt // 3)
-        pools = pools_serving(evaluator.model, problem.costs, multipliers * (excess > 0))
+        # If the held model keeps falling short, aim past the limit; but never near what it takes for the least loss.
+        halfway = (evaluator.loss + held.loss(problem.costs.high)) / 2
+        limit = np.maximum(problem.limit - excess * (attempt // 3), halfway)
+        pools = pools_serving(held.model, problem.costs, multipliers * (excess > 0))
         buy(evaluator, problem.costs, Criterion(multipliers, limit, False, math.inf), pools)
         stock = evaluator.stock
     return None
 
 
 def trimmed(problem: Problem, stock: Ints, multipliers: Floats) -> Ints:
-    """Without the units that the true limits do not need."""
-
-    def cut(limit: Floats) -> Ints:
+    """Without the units that the true limits do not need. A cut that goes too far is tried again at half the size."""
+    share = 1.0
+    for _ in range(_MOST_STEPS):
         evaluator = problem.evaluator(stock)
-        trim(evaluator, problem.costs, multipliers, limit)
-        return evaluator.stock
+        trim(evaluator, problem.costs, multipliers, evaluator.loss + share * (problem.limit - evaluator.loss))
+        if (evaluator.stock == stock).all():
+            break
+        if (problem.loss(evaluator.stock) <= problem.limit).all():
+            stock = evaluator.stock
+        else:
+            share /= 2
+    return _without_spare_units(problem, stock) if is_small(problem) else stock
 
-    return within_true_limits(problem, cut, stock)
+
+def is_small(problem: Problem) -> bool:
+    """Then one unit moves the held model far, and the true one is cheap to work out."""
+    return int(np.count_nonzero(problem.costs.low < problem.costs.high)) <= _FEW_POOLS
+
+
+def _without_spare_units(problem: Problem, stock: Ints) -> Ints:
+    """Tries each pool against the true limits, the dearest first, in ever larger steps while they succeed."""
+    costs, before = problem.costs, None
+    while before is not stock:
+        before = stock
+        for pool in np.argsort(-costs.price, kind="stable").tolist():
+            units = 1
+            while units and stock[pool] > costs.low[pool]:
+                fewer = stock.copy()
+                fewer[pool] = max(stock[pool] - units, costs.low[pool])
+                if (problem.loss(fewer) <= problem.limit).all():
+                    stock, units = fewer, 2 * units
+                else:
+                    units = int(units > 1)
+    return stock
 
 
 def within_true_limits(problem: Problem, cut: Callable[[Floats], Ints], fallback: Ints) -> Ints:

@@ -1,14 +1,11 @@
 """The joint method: all goals at once, with a proof of how near the optimum it ends."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import NamedTuple, TypeAlias
-
-import numpy as np
 
 from rbs._kernel import Ints
 from rbs.sparing.costs import spend
-from rbs.sparing.feedback import near_the_limits, topped_up, trimmed
+from rbs.sparing.feedback import is_small, mended, near_the_limits, topped_up
 from rbs.sparing.improve.branch_and_bound import branch_and_bound
 from rbs.sparing.improve.exchange import brief_exchanges, exchanges
 from rbs.sparing.improve.milp import milp_on_the_core
@@ -30,7 +27,6 @@ THOROUGH: Sequence[Stage] = (
     milp_on_the_core,
 )
 QUICK: Sequence[Stage] = (lagrangian_heuristic, brief_exchanges)  # for searches that solve many times
-_FEW_POOLS = 60  # with no more than this, one unit moves the held model enough to be worth another round
 _MOST_ROUNDS = 4
 
 
@@ -65,32 +61,14 @@ def _solve_with_feedback(problem: Problem, stages: Sequence[Stage]) -> Solved | 
     if lagrangian_bound in stages and problem.is_joint and (first := solve(problem.held_at(stock, rough=True), QUICK)):
         stock = first.stock
     found: list[Solved] = []
-    for _ in range(_MOST_ROUNDS if np.count_nonzero(costs.low < costs.high) <= _FEW_POOLS else 1):
+    for _ in range(_MOST_ROUNDS if is_small(problem) else 1):
         solved = solve(problem.held_at(stock), stages) or solve(problem.held_at(costs.high), stages)
-        if solved is None or (mended := _mended(problem, solved)) is None:
+        arrows = topped_up(problem, solved.arrows, solved.best.multipliers) if solved else None
+        if solved is None or arrows is None:
             break
-        found.append(mended)
-        if (solved.stock == stock).all():
+        best = mended(problem, solved.best, arrows)
+        found.append(Solved(best.stock if problem.is_joint else arrows, arrows, best, solved.held))
+        if (found[-1].stock == stock).all():
             break
-        stock = solved.stock
+        stock = found[-1].stock
     return min(found, key=lambda solved: (spend(costs, solved.stock), solved.best.cost), default=None)
-
-
-def _mended(problem: Problem, solved: Solved) -> Solved | None:
-    """A held problem's lists, made to meet the true limits."""
-    costs, best = problem.costs, solved.best
-    arrows = topped_up(problem, solved.arrows, best.multipliers)
-    if arrows is None:
-        return None
-    joint = topped_up(problem, best.stock, best.multipliers)
-    cheaper = min(arrows if joint is None else joint, arrows, key=lambda stock: spend(costs, stock))
-    cheaper = trimmed(problem, cheaper, best.multipliers)
-    best = replace(best, stock=cheaper, cost=spend(costs, cheaper))
-    for _ in range(_MOST_ROUNDS):  # exchanges move so little that the held model stays all but true
-        exchanged = brief_exchanges(problem.held_at(best.stock), best).stock
-        stock = topped_up(problem, exchanged, best.multipliers)
-        if stock is None or spend(costs, stock) >= best.cost:
-            break
-        best = replace(best, stock=stock, cost=spend(costs, stock))
-    best = replace(best, bound=min(best.bound, best.cost))
-    return Solved(best.stock if problem.is_joint else arrows, arrows, best, solved.held)

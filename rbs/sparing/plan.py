@@ -24,7 +24,6 @@ from rbs.sparing.aims.owned_stock import least_purchase
 from rbs.sparing.explain.changes import changes
 from rbs.sparing.explain.reasons import reasons
 from rbs.sparing.explain.shopping_list import shopping_list_and_curve
-from rbs.sparing.marginal.evaluator import new_evaluator
 from rbs.sparing.problem import Problem
 from rbs.tables.problems import Findings
 from rbs.tables.source import PathLike
@@ -141,7 +140,7 @@ def _explained(
     fleets = assessed["fleets"].assign(cost_per_point=per_point[~goals.is_fill])
     if goals.is_fill.any():
         fleets["cost_per_fill_point"] = pd.Series(per_point[goals.is_fill], goals.fleet[goals.is_fill])
-    why = reasons(site, new_evaluator(readiness.at(stock).model, stock), goals, protection)
+    why = reasons(site, readiness, stock, protection)
     fields: dict[str, Any] = {"fleets": fleets, "parts": assessed["parts"].join(why)}
     fields["shopping_list"], fields["curve"] = shopping_list_and_curve(site, readiness, problem.costs, stock, weight)
     if owned is not None:

@@ -7,13 +7,13 @@ import pandas as pd
 
 from rbs._kernel import Ints
 from rbs.analytic.evaluation import Evaluation, assess, flying_caution
-from rbs.analytic.model import Model, Pipelines
+from rbs.analytic.model import Pipelines
 from rbs.analytic.readiness import Availability, Readiness
 from rbs.site.arrays import ratio
 from rbs.site.data import SiteData
 from rbs.site.site import Site, data_of
 from rbs.site.stock import StockLike, read_stock
-from rbs.sparing.marginal.evaluator import loss_changes, new_evaluator
+from rbs.sparing.explain.reasons import unit_effects
 from rbs.tables.source import PathLike
 
 KINDS = ("range increase", "range decrease", "depth increase", "depth decrease")
@@ -52,7 +52,7 @@ def compare(
     new["fleets"]["ao_change"] = new["fleets"]["ao"] - old["fleets"]["ao"]
     new["parts"]["stock_before"] = old["parts"]["stock"]
 
-    edits = _edits(data, readiness.at(a.units).model, a.units, b.units)
+    edits = _edits(data, readiness, a.units, b.units)
     kinds = edits.groupby("kind").agg(parts=("niin", "size"), units=("units", "sum"), cost=("cost_change", "sum"))
     options = {
         "before": a.origin,
@@ -71,13 +71,13 @@ def compare(
     )
 
 
-def _edits(site: SiteData, model: Model, before: Ints, after: Ints) -> pd.DataFrame:
+def _edits(site: SiteData, readiness: Readiness, before: Ints, after: Ints) -> pd.DataFrame:
     """Most Ao per dollar first: the best additions, and the cuts that hurt most for what they save."""
     aircraft = site.arrays.fleets.aircraft
     pools = site.listing[before[site.listing] != after[site.listing]]
-    units, evaluator = (after - before)[pools], new_evaluator(model, before)
-    loss = evaluator.loss[: len(aircraft)]
-    after_each = (loss + loss_changes(evaluator, pools, units)[:, : len(aircraft)]).clip(0)
+    units = (after - before)[pools]
+    loss = readiness.loss(before)[: len(aircraft)]
+    after_each = (loss + unit_effects(readiness, before, pools, units)[:, : len(aircraft)]).clip(0)
     change = np.exp(-after_each) - np.exp(-loss)
     overall, most = (change * aircraft).sum(axis=1) / aircraft.sum(), np.abs(change).argmax(axis=1)
     cost = units * site.arrays.pools.price[pools]

@@ -16,15 +16,14 @@ from rbs.tables.binding import choose, strongest
 from rbs.tables.body import data_rows
 from rbs.tables.columns import NumberColumn, text_column
 from rbs.tables.dates import is_dotted_date
-from rbs.tables.displays import Shown
-from rbs.tables.grid import Grid, Unreadable, as_text, is_blank
+from rbs.tables.grid import Grid, as_text, is_blank
 from rbs.tables.headers import Claim, Header, find_headers, with_units_row
 from rbs.tables.identifiers import is_missing_mark, key
 from rbs.tables.numbers import DecimalMark, is_numeric
 from rbs.tables.problems import Findings, Problem, counted, listed
 from rbs.tables.qualifiers import unapplied_units
 from rbs.tables.schema import Kind, Schema
-from rbs.tables.unused import likeness
+from rbs.tables.unused import likeness, plain, unused_titles
 
 UNUSED = "Unused column"
 
@@ -191,7 +190,7 @@ class Table:
     def own_columns(self) -> dict[str, list[Any]]:
         """What a report carries: the columns not used, and those used under an ordinary name."""
         trials = [header for name, header in self._headers.items() if self.is_on_trial(name)]
-        return self.extras | {header.text: _plain(self._cells[header.position]) for header in trials}
+        return self.extras | {header.text: plain(self._cells[header.position]) for header in trials}
 
     def _read_on_trial(self, vet: Callable[["Table"], None] | None) -> None:
         findings, trial = self.findings, Findings()
@@ -268,28 +267,14 @@ class Table:
 
     def _carry(self, matched: list[Header]) -> dict[str, list[Any]]:
         """Undeclared columns, which go into the report untouched."""
-        used = {header.position for header in self._headers.values()}
-        judged = {header.position: header for header in matched}  # these have had their warning
         settled = {column.name for column in self.grid.naming.columns_of(self.schema).values()}
         absent = [c for c in self.schema.columns if c.name not in settled and not self.given[c.name].any()]
-        extras: dict[str, list[Any]] = {}
-        for position, title in enumerate(self._titles):
-            cells = self._cells[position]
-            is_empty = all(map(is_blank, cells))
-            if position in used or (is_empty and (not title or (position in judged and self.has(title)))):
-                continue
-            if (
-                not is_empty
-                and position not in judged
-                and (like := likeness(title, self.schema, absent, self.grid.naming))
-            ):
-                self._warn_of_unused(title, *like)
-            title = title or f"Column {position + 1}"
-            if title in extras or title in self._headers:
-                title = f"{title} (column {position + 1})"
-            extras[title] = _plain(cells)
+        judged = {header.position for header in matched}  # any of these that is not used has had its warning
+        extras = {}
+        for position, title in unused_titles(self._titles, self._cells, self._headers, judged).items():
+            extras[title] = plain(self._cells[position])
+            if position not in judged and not all(map(is_blank, extras[title])):
+                like = likeness(self._titles[position], self.schema, absent, self.grid.naming)
+                if like:
+                    self._warn_of_unused(title, *like)
         return extras
-
-
-def _plain(cells: tuple[Any, ...]) -> list[Any]:
-    return [c.shown if isinstance(c, Unreadable) else float(c) if isinstance(c, Shown) else c for c in cells]

@@ -2,10 +2,34 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
+from typing import Any
 
+from rbs.tables.displays import Shown
+from rbs.tables.grid import Unreadable, is_blank
+from rbs.tables.headers import Header
 from rbs.tables.naming import Naming
 from rbs.tables.schema import Column, Schema, squash
+
+
+def unused_titles(
+    titles: Sequence[str], cells: Sequence[Sequence[Any]], used: Mapping[str, Header], matched: Container[int]
+) -> dict[int, str]:
+    """By position, a name for each. An empty column is dropped if it has no title, or another took its place."""
+    positions = {header.position for header in used.values()}
+    names: dict[int, str] = {}
+    for position, title in enumerate(titles):
+        is_idle = not title or (position in matched and title in used)
+        if position in positions or (is_idle and all(map(is_blank, cells[position]))):
+            continue
+        title = title or f"Column {position + 1}"
+        names[position] = f"{title} (column {position + 1})" if title in used or title in names.values() else title
+    return names
+
+
+def plain(cells: Sequence[Any]) -> list[Any]:
+    """Without what the reader attached to them."""
+    return [c.shown if isinstance(c, Unreadable) else float(c) if isinstance(c, Shown) else c for c in cells]
 
 
 def likeness(title: str, schema: Schema, absent: Sequence[Column], naming: Naming) -> tuple[str, str] | None:

@@ -149,3 +149,37 @@ def test_a_sweep_of_the_flying_hours_changes_what_each_aircraft_must_make_up():
 def test_a_gap_that_is_no_proof_says_so():
     printed = run("optimize", SMALL, "--availability", "flying").stdout
     assert ("not a proof" in printed, "Lower bound" in printed, "proven" in printed) == (True, False, False)
+
+
+def two_aircraft(goal):
+    """A lumpy part with capped stock grounds both aircraft at times, so the held model is far from the true one."""
+    rows = [
+        {"NIIN": "C", "MRF": 0.6486, "RPF": 0.6486, "PRICE": 10_000},
+        {"NIIN": "A1", "MRF": 0.4706, "RPF": 0.4706, "PRICE": 3000},
+        {"NIIN": "A2", "MRF": 0.095, "RPF": 0.095, "PRICE": 700, "QPA": 2, "VMR": 3, "MAX_STOCK": 4},
+    ]
+    fleet = {"AIRCRAFT": 2, "FLIGHT_HOURS": 990, "MTTR": 8, "AO_GOAL": goal, "MAX_HOURS": 7.15}
+    return one_fleet([row | {"TAT": 10, "OST": 30} for row in rows], **fleet)
+
+
+@pytest.mark.parametrize("goal", [0.86, 0.88, 0.9, 0.91, 0.915, 0.92])
+def test_a_tiny_fleet_is_not_overstocked(goal):
+    site = two_aircraft(goal)
+    plan = rbs.optimize(site, availability="flying")
+    lists = itertools.product(range(8), range(8), range(5))
+    readiness, price = Readiness(data_of(site).arrays, "flying"), data_of(site).arrays.pools.price
+    order = np.argsort(price)[::-1]
+    stocks = sorted((np.array(units)[np.argsort(order)] for units in lists), key=lambda stock: stock @ price)
+    least = next(stock @ price for stock in stocks if readiness.ao(stock)[0] >= goal)
+    assert least <= plan.cost <= 1.1 * least
+
+
+def test_on_a_small_site_each_units_effect_is_exact():
+    site, model = two_aircraft(0.88), {"availability": "flying"}
+    plan = rbs.optimize(site, **model)
+    stock = plan.stock.to_dict()
+    fewer, ample = (rbs.evaluate(site, stock | {"C": units}, **model).fleets["ao"][0] for units in (stock["C"] - 1, 99))
+    assert plan.parts["ao_without_last_unit"][0] == pytest.approx(fewer)
+    assert plan.degraders.set_index("niin")["ao_lost"]["C"] == pytest.approx(ample - plan.fleets["ao"][0])
+    edit = rbs.compare(site, stock, stock | {"C": stock["C"] - 1}, **model).edits
+    assert edit["ao_change"][0] == pytest.approx(fewer - plan.fleets["ao"][0])

@@ -25,6 +25,7 @@ FLEETS = {
     "gross_effectiveness": shared.GROSS_EFFECTIVENESS,
     "meets_goal": Field("Goal met", Style.YES_NO),
     "ao_flying": shared.AO_FLYING,
+    "share_flown": shared.SHARE_FLOWN,
     "ao_90_day_low": Field("90-day low", Style.WHOLE_PERCENT, f"5th percentile of Ao over 90 days. {_BAND}"),
     "ao_90_day_high": Field("90-day high", Style.WHOLE_PERCENT, "95th percentile, likewise, capped at 100%."),
     "ao_ceiling": Field("Ceiling", Style.PERCENT, "Ao with unlimited spares: only removing and replacing is left."),
@@ -89,7 +90,7 @@ DEGRADERS = {
 def layout(result: Evaluation) -> Layout:
     site, options = data_of(result), result.run.options
     sheets = [part_listing("Allowances", result.parts, PARTS, site, every_detail=True)]
-    charts = [shared.ao_chart("Ao against goal", result.fleets, {"Ao": "ao"})]
+    charts = [shared.ao_chart("Ao against goal", result.fleets, {"Ao": "ao"}), *shared.fill_charts(result.fleets)]
     if isinstance(result, Plan):
         by_fleet = shared.ao_fields(fleet_labels(result.fleets))
         steps = result.shopping_list.assign(required=result.shopping_list["required"].map({True: "yes", False: ""}))
@@ -109,18 +110,16 @@ def layout(result: Evaluation) -> Layout:
     sheets.append(part_listing("Degraders", result.degraders, DEGRADERS, site))
     if len(result.degraders):
         charts.append(_degrader_chart(result))
-    fleets = result.fleets.dropna(axis=1, how="all")
-    idle = ["gross_effectiveness"] * ("fill_goal" not in fleets) + ["ao_flying"] * (options["availability"] == "flying")
-    fleets = fleets.drop(columns=idle, errors="ignore")
+    notes = ["90-day low and high are a rule of thumb: nine periods in ten fall between them."]
+    notes += ["Ao, flying is the Ao if down aircraft stand and the others fly more."] * (
+        options["availability"] != "flying"
+    )
     return Layout(
         title=f"{title} for {result.run.subject}",
         subtitle=f"{basis}; {shared.assumptions(options)}",
         headlines=_headlines(result),
-        summary=[listing("Fleets", fleets, FLEETS)],
-        notes=[
-            "90-day low and high are a rule of thumb: nine periods in ten fall between them.",
-            shared.flying_note(result.fleets),
-        ],
+        summary=[listing("Fleets", shared.shown_fleets(result.fleets, options["availability"]), FLEETS)],
+        notes=notes,
         charts=charts,
         sheets=sheets,
     )

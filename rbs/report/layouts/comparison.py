@@ -20,6 +20,8 @@ FLEETS = {
     "ao_before": Field("Ao before", Style.FINE_PERCENT),
     "ao": Field("Ao after", Style.FINE_PERCENT),
     "ao_change": Field("Change", Style.PERCENT_CHANGE),
+    "fill_goal": shared.FILL_GOAL,
+    "gross_effectiveness": shared.GROSS_EFFECTIVENESS._replace(label="Fill rate after"),
     "meets_goal": Field("Goal met", Style.YES_NO),
     "ao_flying": shared.AO_FLYING,
 }
@@ -46,7 +48,10 @@ EDITS = {
 
 def layout(result: Comparison) -> Layout:
     options, edits = result.run.options, result.edits
-    summary = [listing("Fleets", result.fleets, FLEETS), listing("Edits by kind", result.kinds, KINDS)]
+    summary = [
+        listing("Fleets", shared.shown_fleets(result.fleets, result.run.options["availability"]), FLEETS),
+        listing("Edits by kind", result.kinds, KINDS),
+    ]
     if len(edits):
         brief = edits.head(_SHOWN_EDITS).drop(columns=["rank", "fleet", "fleet_ao_change"])
         summary.append(listing("Edits with most Ao per dollar", brief, EDITS))
@@ -61,7 +66,6 @@ def layout(result: Comparison) -> Layout:
             _change("Net effectiveness", result.net_effectiveness_before, result.net_effectiveness),
         ],
         summary=summary,
-        notes=[shared.flying_note(result.fleets)],
         charts=[
             shared.ao_chart("Ao before and after", result.fleets, {"Before": "ao_before", "After": "ao"}),
             _cost_chart(result.kinds),

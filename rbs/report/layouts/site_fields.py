@@ -1,6 +1,7 @@
 """Columns that several of a site's reports share."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -8,7 +9,6 @@ import pandas as pd
 from rbs.report.layout import Axis, Chart, Field, Listing, Mark, Series, listing
 from rbs.report.styles import PALETTE, Style
 from rbs.site.data import SiteData, ao_column, fleet_labels
-from rbs.tables.problems import listed
 
 SITE = Field("Site", Style.TEXT)
 FLEET = Field("Fleet", Style.TEXT)
@@ -22,6 +22,7 @@ EBO = Field("EBO", Style.FOUR, "Expected backorders: the mean number of demands 
 FILL_RATE = Field("Fill rate", Style.PERCENT, "The share of demands met from the shelf.")
 
 AO_FLYING = Field("Ao, flying", Style.PERCENT, "Ao if down aircraft stand, and the others make up their hours.")
+SHARE_FLOWN = Field("Hours flown", Style.PERCENT, "The share of the flying programme that the up aircraft fly.")
 FILL_GOAL = Field("Fill goal", Style.PERCENT)
 GROSS_EFFECTIVENESS = Field("Fill rate", Style.PERCENT, "The share of the fleet's WRA demands met from the shelf.")
 
@@ -50,12 +51,21 @@ def assumptions(options: Mapping[str, Any]) -> str:
     return "; ".join([f"availability formula {options['availability']}", *unusual])
 
 
-def flying_note(fleets: pd.DataFrame) -> str:
-    """What "Ao, flying" assumes."""
-    hours = [f"{most:.3g}" for most in fleets["max_hours"]]
-    each = listed([f"{name} {most}" for name, most in zip(fleet_labels(fleets), hours)], MOST_CURVES)
-    most = hours[0] if len(set(hours)) == 1 else ", ".join(each)
-    return f"Under flying, only up aircraft fly, each for at most these hours a day (MAX_HOURS): {most}."
+def shown_fleets(fleets: pd.DataFrame, availability: str) -> pd.DataFrame:
+    """Without the columns that say nothing under this formula and these goals."""
+    idle = ["gross_effectiveness"] * ("fill_goal" not in fleets)
+    idle.append("ao_flying" if availability == "flying" else "share_flown")
+    return fleets.dropna(axis=1, how="all").drop(columns=idle, errors="ignore")
+
+
+def fill_charts(fleets: pd.DataFrame) -> list[Chart]:
+    """One chart, if any fleet has a fill goal."""
+    if "fill_goal" not in fleets:
+        return []
+    chart = ao_chart(
+        "Fill rate against goal", fleets.assign(goal=fleets["fill_goal"]), {"Fill rate": "gross_effectiveness"}
+    )
+    return [replace(chart, y=chart.y._replace(label="Fill rate"))]
 
 
 def ao_fields(fleets: Iterable[str]) -> dict[str, Field]:

@@ -82,7 +82,6 @@ def layout(result: Verification) -> Layout:
         summary=[listing("Fleets", fleets, FLEETS), *[listing("Fill rates", fleets, FILL)] * ("fill_goal" in fleets)],
         notes=[
             f"Model error is the {options['availability']} Ao less the simulated Ao. +/- is a 95% interval.",
-            shared.flying_note(fleets),
         ],
         charts=charts,
         sheets=[

@@ -118,4 +118,6 @@ def _spend_the_rest(problem: Problem, at_goal: Floats, budget: float, stock: Int
             best, ratio = tried, reached
         step /= 2
     stock = best
-    return topped_up(enough)
+    fullest = topped_up(enough)
+    # Where stock changes demand, more of one part can wear out the others.
+    return fullest if problem.hold is None or _worst(problem, at_goal, fullest) <= ratio else stock

@@ -4,31 +4,38 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Floats, Ints
-from rbs.analytic.goals import Goals
+from rbs.analytic.readiness import Readiness
 from rbs.analytic.slots import pool_demand
 from rbs.site.arrays import NONE
 from rbs.site.data import SiteData
 from rbs.sparing.aims.goals import loss_limits
-from rbs.sparing.marginal.evaluator import Evaluator, loss_changes
+from rbs.sparing.marginal.evaluator import loss_changes, new_evaluator
 
 
-def _last_units(evaluator: Evaluator, goals: Goals) -> tuple[Ints, Floats]:
+def unit_effects(readiness: Readiness, stock: Ints, pools: Ints, units: Ints) -> Floats:
+    """(pools, goals): the loss that each change of stock would add if it were made alone."""
+    exact = readiness.exact_changes(stock, pools, units)
+    return loss_changes(new_evaluator(readiness.at(stock).model, stock), pools, units) if exact is None else exact
+
+
+def _last_units(readiness: Readiness, stock: Ints) -> tuple[Ints, Floats]:
     """For each stocked pool, the goal that would be furthest from met with one unit less, and that fleet's Ao."""
-    goal, ao = np.full(len(evaluator.stock), NONE), np.full(len(evaluator.stock), np.nan)
-    pools = np.flatnonzero(evaluator.stock)
-    change, each = loss_changes(evaluator, pools, -1), np.arange(len(pools))
+    goals, loss = readiness.goals, readiness.loss(stock)
+    goal, ao = np.full(len(stock), NONE), np.full(len(stock), np.nan)
+    pools = np.flatnonzero(stock)
+    change, each = unit_effects(readiness, stock, pools, np.full(len(pools), -1)), np.arange(len(pools))
     is_harmed = (change > 0) & ~np.isnan(goals.target)
-    worst = np.where(is_harmed, evaluator.loss + change - loss_limits(goals), -np.inf).argmax(axis=1)
+    worst = np.where(is_harmed, loss + change - loss_limits(goals), -np.inf).argmax(axis=1)
     fleet = goals.fleet[worst]  # whose Ao is the goal of that number
     goal[pools] = np.where(is_harmed[each, worst], worst, NONE)
-    ao[pools] = np.where(is_harmed[each, worst], np.exp(-(evaluator.loss[fleet] + change[each, fleet])), np.nan)
+    ao[pools] = np.where(is_harmed[each, worst], np.exp(-(loss[fleet] + change[each, fleet])), np.nan)
     return goal, ao
 
 
-def reasons(site: SiteData, evaluator: Evaluator, goals: Goals, protection: float | None) -> pd.DataFrame:
+def reasons(site: SiteData, readiness: Readiness, stock: Ints, protection: float | None) -> pd.DataFrame:
     """A reason for each part, in the file's order, and the Ao that its last unit protects."""
-    pools, stock = site.arrays.pools, evaluator.stock
-    goal, ao = _last_units(evaluator, goals)
+    pools, goals = site.arrays.pools, readiness.goals
+    goal, ao = _last_units(readiness, stock)
     level = pools.protection if protection is None else np.nan_to_num(pools.protection, nan=protection)
     ruled = ~np.isnan(level)
     protected = np.full(len(stock), "", dtype=object)

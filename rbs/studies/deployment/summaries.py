@@ -30,7 +30,7 @@ def lost_flying(site: SiteData, outcomes: Outcomes) -> list[Problem]:
     return [
         Problem(
             f"{name} lost {share:.0%} of its sorties, so its Ao is for less flying than was asked",
-            f"If each aircraft can fly more than {most:.3g} hours a day, give MAX_HOURS.",
+            f"If each aircraft can fly more than {most:.3g} hours a day, give MAX_HOURS." * bool(most < 24),
         )
         for name, share, most in zip(site.fleet_names, shares, hours)
         if share > _MUCH_LOST

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
+import numpy as np
 import pandas as pd
 
 from rbs.analytic.model import Pipelines
@@ -120,6 +121,11 @@ def sweep(
     findings = found.findings if found else Findings()
     if not verify and (days or replications):
         findings.warnings.append(Problem("The days and replications were not used, since no case was verified"))
+    if (
+        any(factor.name == "goal" and factor.is_scaled for factor in factors)
+        and np.isnan(data.arrays.fleets.goal).any()
+    ):
+        findings.warnings.append(Problem("Only Ao goals were scaled, so a fleet with just a fill goal is unchanged"))
     findings.warnings += failures
     return Sweep(
         run=data.run("sweep", options | (verification or {}), findings),

@@ -1,0 +1,46 @@
+"""For each fleet, the WRAs whose backorders cost it the most Ao."""
+
+import numpy as np
+import pandas as pd
+
+from rbs._kernel import Ints
+from rbs.analytic.pipelines import SteadyState, goal_loss, with_unlimited_stock
+from rbs.analytic.readiness import Readiness
+from rbs.analytic.slots import wra_slots
+from rbs.site.arrays import ratio, totals
+from rbs.site.data import SiteData
+from rbs.site.schema import MOST_STOCK
+
+DEGRADERS_PER_FLEET = 25
+
+
+def degraders(site: SiteData, readiness: Readiness, state: SteadyState, stock: Ints) -> pd.DataFrame:
+    aircraft = site.arrays.fleets.aircraft
+    model, rate = readiness.at(stock)
+    slots, size = wra_slots(site.arrays, rate), len(stock)
+    pairs, pair = np.unique(slots.fleet * size + slots.pool, return_inverse=True)
+    fleet, pool = pairs // size, pairs % size
+    is_ao = model.terms.goal < len(aircraft)
+    waiting = totals(pair, (state.term_loss - with_unlimited_stock(model).term_loss)[is_ao], len(pairs))
+    loss = goal_loss(model, state)[fleet]
+    wras, wra = np.unique(pool, return_inverse=True)
+    exact = readiness.exact_changes(stock, wras, np.full(len(wras), MOST_STOCK))
+    waiting = waiting if exact is None else (-exact[wra, fleet]).clip(0)
+    table = pd.DataFrame(
+        {
+            **site.fleet_columns(fleet),
+            **site.pool_columns(pool),
+            "ao_lost": np.exp(np.minimum(waiting - loss, 0)) - np.exp(-loss),
+            "share_of_waiting": ratio(waiting, totals(fleet, waiting, len(aircraft))[fleet]),
+            "ebo": totals(pair, slots.share, len(pairs)) * aircraft[fleet] * state.ebo[pool],
+            "stock": stock[pool],
+            "price": site.arrays.pools.price[pool],
+            "pipeline": state.mean[pool],
+            "share_awaiting_parts": 1 - ratio(model.raw_mean, state.mean)[pool],
+        }
+    )
+    order = np.lexsort((-waiting, fleet))
+    order = order[waiting[order] > 0]
+    table = table.iloc[order]
+    table.insert(list(table).index("niin"), "rank", table.groupby(fleet[order]).cumcount() + 1)
+    return table[table["rank"] <= DEGRADERS_PER_FLEET].reset_index(drop=True)
