@@ -135,9 +135,10 @@ def _parts(site: SiteData, model: Model, state: SteadyState, stock: Ints, rate: 
     demand = totals(rows.pool, rate * rows.demands_per_day, len(stock))
     level = np.zeros(len(stock), dtype=np.int64)
     np.bitwise_or.at(level, rows.pool, rows.is_wra + 2 * rows.is_inside)
-    # A supplier's pool has the indenture of the pools that order from it.
-    by_part = pd.Series(level).groupby(site.niins).transform("max").to_numpy()
-    level, types = np.where(level == 0, by_part, level), site.fleets.text["TMS"]
+    if not level.all():  # a supplier's pool has the indenture of the pools that order from it
+        by_part = pd.Series(level).groupby(np.array(site.niins, dtype=object), sort=False).transform("max")
+        level = np.where(level == 0, by_part, level)
+    types = site.fleets.text["TMS"]
     users: list[dict[str, None]] = [{} for _ in site.niins]
     for pool, fleet in zip(rows.pool.tolist(), rows.fleet.tolist()):
         users[pool][types[fleet]] = None

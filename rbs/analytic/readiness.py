@@ -1,5 +1,6 @@
 """A site under one formula for Ao: the model for any stock list, and the Ao that the list gives."""
 
+import copy
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -34,13 +35,16 @@ class Readiness:
         awp_weight: float = 1.0,
         model: Pipelines = "vari-metric",
     ) -> None:
+        self.goals = Goals.of(arrays.fleets)
+        self._builder = ModelBuilder(arrays, awp_weight, model)
+        self._fill_terms = [fill_rate.terms(arrays, self.goals)] if self.goals.is_fill.any() else []
+        self._choose(availability)
+
+    def _choose(self, availability: Availability) -> None:
         if availability not in AVAILABILITY:
             raise ValueError(f"availability must be one of {', '.join(AVAILABILITY)}, not {availability!r}")
-        self.availability, self.goals = availability, Goals.of(arrays.fleets)
-        self._settings = awp_weight, model
-        self._builder = ModelBuilder(arrays, awp_weight, model)
+        self.availability = availability
         self._formula = AVAILABILITY[availability].formula(self._builder)
-        self._fill_terms = [fill_rate.terms(arrays, self.goals)] if self.goals.is_fill.any() else []
         self._recent: dict[tuple[bytes, bool], Operation] = {}
 
     @property
@@ -53,11 +57,12 @@ class Readiness:
         return self._builder.full_flow.raw_mean
 
     def under(self, availability: Availability) -> "Readiness":
-        return (
-            self
-            if availability == self.availability
-            else Readiness(self._builder.arrays, availability, *self._settings)
-        )
+        """The same site under another formula."""
+        if availability == self.availability:
+            return self
+        other = copy.copy(self)
+        other._choose(availability)  # noqa: SLF001
+        return other
 
     def at(self, stock: Ints, *, rough: bool = False) -> Operation:
         """The result depends on nothing but the arguments, so a plan's Ao is that of its evaluation."""
