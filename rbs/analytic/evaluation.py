@@ -11,7 +11,7 @@ from rbs.analytic.degraders import degraders
 from rbs.analytic.model import Model, Pipelines
 from rbs.analytic.pipelines import SteadyState, steady_state
 from rbs.analytic.readiness import Availability, Readiness
-from rbs.analytic.slots import wra_slots
+from rbs.analytic.slots import pool_demand, wra_slots
 from rbs.site.arrays import ratio, totals, value_of
 from rbs.site.data import SiteData, fleet_labels
 from rbs.site.schema import MOST_STOCK
@@ -132,7 +132,7 @@ def _fleets(site: SiteData, readiness: Readiness, stock: Ints) -> pd.DataFrame:
 
 def _parts(site: SiteData, model: Model, state: SteadyState, stock: Ints, rate: Floats) -> pd.DataFrame:
     _, pools, rows = site.arrays
-    demand = totals(rows.pool, rate * rows.demands_per_day, len(stock))
+    demand = pool_demand(site.arrays, rate)
     level = np.zeros(len(stock), dtype=np.int64)
     np.bitwise_or.at(level, rows.pool, rows.is_wra + 2 * rows.is_inside)
     if not level.all():  # a supplier's pool has the indenture of the pools that order from it

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias, get_args
 import numpy as np
 
 from rbs._kernel import Flags, Floats, Ints
-from rbs.analytic.terms import TermList, Terms, join, no_terms
+from rbs.analytic.terms import TermList, Terms, join, no_terms, take
 from rbs.site.arrays import NONE, SiteArrays, starts, totals
 
 Pipelines: TypeAlias = Literal["vari-metric", "metric"]
@@ -89,7 +89,7 @@ def alone(model: Model, pools: Ints) -> tuple[Model, Ints]:
     counts = np.diff(terms.start)[pools]
     start = np.concatenate([[0], np.cumsum(counts)])
     chosen = np.repeat(terms.start[pools] - start[:-1], counts) + np.arange(start[-1])
-    own = Terms._make([start, *(column[chosen] for column in terms[1:-1]), terms.parameters])
+    own = take(terms, chosen, start)
     childless = Links(np.zeros(size + 1, np.int64), np.zeros(0, np.int64), np.zeros(0))
     raw_mean, raw_variance = model.raw_mean[pools], model.raw_variance[pools]
     return model._replace(raw_mean=raw_mean, raw_variance=raw_variance, children=childless, terms=own), chosen
@@ -114,5 +114,5 @@ def with_goals(model: Model, kept: Ints) -> Model:
     terms = model.terms
     chosen = np.flatnonzero(np.isin(terms.goal, kept))
     start = starts(owners(terms.start)[chosen], len(model.raw_mean))
-    own = Terms._make([start, *(column[chosen] for column in terms[1:-1]), terms.parameters])
+    own = take(terms, chosen, start)
     return model._replace(terms=own._replace(goal=np.searchsorted(kept, own.goal)), goals=len(kept))

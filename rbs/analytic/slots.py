@@ -23,12 +23,12 @@ def wra_slots(arrays: SiteArrays, rate: Floats | float = 1.0) -> Slots:
     by_row = rate * rows.demands_per_day
     fitted = rows.failing_wras
     pool, fleet, demand = rows.pool[fitted], rows.fleet[fitted], by_row[fitted]
-    share = demand / totals(rows.pool, by_row, 0)[pool] / fleets.aircraft[fleet]
+    share = demand / pool_demand(arrays, rate)[pool] / fleets.aircraft[fleet]
     return Slots(
         pool, fleet, rows.qpa[fitted], demand, share, demand * fleets.mttr_days[fleet] / fleets.aircraft[fleet]
     )
 
 
-def pool_demand(arrays: SiteArrays) -> Floats:
-    """Demands per day on each pool."""
-    return totals(arrays.rows.pool, arrays.rows.demands_per_day, len(arrays.pools.price))
+def pool_demand(arrays: SiteArrays, rate: Floats | float = 1.0) -> Floats:
+    """Demands per day on each pool. `rate` scales each row's demand."""
+    return totals(arrays.rows.pool, rate * arrays.rows.demands_per_day, len(arrays.pools.price))

@@ -64,6 +64,11 @@ def join(lists: Sequence[TermList], pools: int) -> Terms:
     return Terms(starts(pool[order], pools), goal, weight, losses, floors, first, parameters)
 
 
+def take(terms: Terms, chosen: Ints, start: Ints) -> Terms:
+    """The chosen terms, with `start` to say which are each pool's."""
+    return Terms._make([start, *(column[chosen] for column in terms[1:-1]), terms.parameters])
+
+
 def no_terms(pools: int) -> Terms:
     none = np.zeros(0, np.int64)
     return Terms(np.zeros(pools + 1, np.int64), none, np.zeros(0), none, none, none, np.zeros(0))

@@ -44,12 +44,12 @@ def display_of(code: str) -> Display | None:
         percent=100 if "%" in bare else 1 if "%" in literal else 0,
         currency=currency,
         is_scaled=re.search(r"[0#],+(?![0#,])", bare) is not None,
-        unit=unit_word(split_currency("".join(_literal(token) for token in tokens if len(token) > 1))[1]),
+        unit=_unit_word(split_currency("".join(_literal(token) for token in tokens if len(token) > 1))[1]),
     )
     return display if any(display) else None
 
 
-def unit_word(text: str) -> str:
+def _unit_word(text: str) -> str:
     return "".join(letter for letter in text if letter.isalpha())
 
 

@@ -103,7 +103,7 @@ def read_wide(layout: Layout, findings: Findings, period_days: float | None) -> 
             message = "stands over some periods, but all were read as history"
             findings.warnings.append(grid.problem(message, "Delete any columns that are not real demand.", value=band))
     for at in sorted(set(range(min(periods), max(periods))) - {header.position for header in headers} - set(found)):
-        if titles[at] and not any(word in titles[at].lower() for word in _SUMMARIES):
+        if titles[at] and not _is_summary(titles[at]):
             remedy = "Head it like its neighbours, or move it out from among them."
             message = "it stands among the periods but does not name one"
             raise InputError([grid.problem(message, remedy, row, titles[at])])
@@ -152,12 +152,16 @@ def _lone_label(grid: Grid, row: int, taken: set[int]) -> list[Header]:
     )
 
 
+def _is_summary(title: str) -> bool:
+    return any(word in title.lower() for word in _SUMMARIES)
+
+
 def _explain_the_rest(table: Table, row: int, titles: list[str], places: list[int], other_periods: set[int]) -> None:
     """A column that sums some periods needs no warning. One for another kind of period is demand left out."""
     findings, body = table.findings, table.grid.rows[row + 1 : row + 200]
     for at, title in enumerate(titles):
         is_beside = at in (min(places) - 1, max(places) + 1) and re.search(r"\d\d", title)
-        is_summary = any(word in title.lower() for word in _SUMMARIES)
+        is_summary = _is_summary(title)
         if title not in table.extras or not (at in other_periods or is_beside or is_summary):
             continue
         is_total = _sums_a_run(body, at, sorted(places))
