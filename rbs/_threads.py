@@ -13,6 +13,12 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def in_strides(work: Callable[[int, int], None]) -> None:
+    """Calls work(first, stride) so as to cover a long list. There are more strides than cores, as some take longer."""
+    stride = 4 * available_cores()
+    side_by_side(lambda first: work(first, stride), range(stride))
+
+
 def side_by_side(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
     """For a few items that write to nothing in common."""
     if len(items) < 2 or available_cores() < 2:

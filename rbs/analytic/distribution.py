@@ -59,9 +59,16 @@ def mass(k: int, mean: float, excess: float) -> float:
     return math.exp(log) / math.sqrt(2 * math.pi * k)
 
 
+@inline
+def _lentz(numerator: float, c: float, d: float, value: float) -> tuple[float, float, float]:
+    """One more term of a continued fraction whose denominators are 1."""
+    c, d = 1 + numerator / c + 1e-300, 1 / (1 + numerator * d + 1e-300)
+    return c, d, value * (c * d)
+
+
 @helper
 def _beta_fraction(a: float, x: float, bx: float) -> float:
-    """The incomplete beta function I_x(a, b) over its leading term, by Lentz's method.
+    """The incomplete beta function I_x(a, b) over its leading term.
 
     It takes b × x, which stays finite in the Poisson limit where b does not.
     """
@@ -69,11 +76,9 @@ def _beta_fraction(a: float, x: float, bx: float) -> float:
     value = d
     for m in range(1, 1_000_000):
         even = m * (bx - m * x) / ((a + 2 * m - 1) * (a + 2 * m))
-        c, d = 1 + even / c + 1e-300, 1 / (1 + even * d + 1e-300)
-        value *= c * d
+        c, d, value = _lentz(even, c, d, value)
         odd = -(a + m) * (bx + (a + m) * x) / ((a + 2 * m) * (a + 2 * m + 1))
-        c, d = 1 + odd / c + 1e-300, 1 / (1 + odd * d + 1e-300)
-        value *= c * d
+        c, d, value = _lentz(odd, c, d, value)
         if abs(c * d - 1) < 4 * _EPSILON:
             break
     return value
@@ -88,11 +93,9 @@ def _sum_below(s: int, mean: float, excess: float, at: float) -> float:
     for n in range(s):
         middle = mean + (2 * n + 1) * excess
         odd = -(mean + n * excess) * (s - 1 - n) / ((middle - excess) * middle) if n else (1 - s) / middle
-        c, d = 1 + odd / c + 1e-300, 1 / (1 + odd * d + 1e-300)
-        value *= c * d
+        c, d, value = _lentz(odd, c, d, value)
         even = (n + 1) * (mean + (s + n) * excess) / (middle * (middle + excess))
-        c, d = 1 + even / c + 1e-300, 1 / (1 + even * d + 1e-300)
-        value *= c * d
+        c, d, value = _lentz(even, c, d, value)
         if abs(c * d - 1) < 4 * _EPSILON:
             break
     return at * s * (1 + excess) / mean / value

@@ -21,7 +21,7 @@ from rbs.sparing.problem import Problem, Solution
 
 _MOST_ROUNDS, _MOST_STEPS = 8, 40
 _MOST_EXCHANGE_ROUNDS = 4
-_FEW_POOLS, _VERY_FEW_POOLS = 60, 8
+_VERY_FEW_POOLS = 8
 _AGREEMENT = 0.02  # of a limit
 
 
@@ -53,7 +53,7 @@ def mended(problem: Problem, solution: Solution, fallback: Ints, *, is_thorough:
         if stock is None or spend(costs, stock) >= best.cost:
             break
         best = replace(best, stock=stock, cost=spend(costs, stock))
-    if is_thorough and is_small(problem, _VERY_FEW_POOLS):
+    if is_thorough and problem.is_small(_VERY_FEW_POOLS):
         stock = _with_true_exchanges(problem, best.stock, multipliers)
         best = replace(best, stock=stock, cost=spend(costs, stock))
     return replace(best, bound=min(best.bound, best.cost))
@@ -111,12 +111,7 @@ def trimmed(problem: Problem, stock: Ints, multipliers: Floats) -> Ints:
             stock = evaluator.stock
         else:
             share /= 2
-    return _without_spare_units(problem, stock) if is_small(problem) else stock
-
-
-def is_small(problem: Problem, most_pools: int = _FEW_POOLS) -> bool:
-    """Then one unit moves the held model far, and the true one is cheap to work out."""
-    return int(np.count_nonzero(problem.costs.low < problem.costs.high)) <= most_pools
+    return _without_spare_units(problem, stock) if problem.is_small() else stock
 
 
 def _without_spare_units(problem: Problem, stock: Ints) -> Ints:

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from rbs.sparing.caps import within_caps
 from rbs.sparing.costs import spend
-from rbs.sparing.feedback import is_small, mended, near_the_limits, topped_up
+from rbs.sparing.feedback import mended, near_the_limits, topped_up
 from rbs.sparing.improve.branch_and_bound import branch_and_bound
 from rbs.sparing.improve.exchange import brief_exchanges, exchanges
 from rbs.sparing.improve.milp import milp_on_the_core
@@ -59,7 +59,7 @@ def _solve_with_feedback(problem: Problem, stages: Sequence[Stage]) -> Solved | 
     if lagrangian_bound in stages and problem.is_joint and (first := solve(problem.held_at(stock, rough=True), QUICK)):
         stock = first.stock
     found: list[Solved] = []
-    for _ in range(_MOST_ROUNDS if is_small(problem) else 1):
+    for _ in range(_MOST_ROUNDS if problem.is_small() else 1):
         solved = solve(problem.held_at(stock), stages) or solve(problem.held_at(costs.high), stages)
         arrows = topped_up(problem, solved.arrows, solved.best.multipliers) if solved else None
         if solved is None or arrows is None:

@@ -3,12 +3,12 @@
 import numpy as np
 
 from rbs._kernel import Flags, Ints
+from rbs.analytic.least_moments import least_vmr
 from rbs.analytic.model import Model, alone, owners
 from rbs.analytic.pipelines import goal_loss, steady_state, with_unlimited_stock
 from rbs.analytic.terms import NO_FLOOR
 from rbs.sparing.costs import spend
 from rbs.sparing.lagrangian.cost_shares import shares_by_demand
-from rbs.sparing.lagrangian.least_backorders import least_vmr
 from rbs.sparing.marginal.arrows_order import Start
 from rbs.sparing.marginal.protection import first_level
 from rbs.sparing.problem import Problem, Solution

@@ -11,6 +11,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from rbs._kernel import Floats, Ints
 from rbs.analytic.model import Model
 from rbs.analytic.pipelines import goal_loss, steady_state
@@ -20,6 +22,8 @@ from rbs.sparing.marginal.evaluator import Evaluator, new_evaluator
 if TYPE_CHECKING:
     from rbs.sparing.lagrangian.cost_shares import CostShares
     from rbs.sparing.lagrangian.relaxation import Relaxation
+
+_FEW_POOLS, _FEW_TERMS = 60, 1000
 
 
 class Caps(NamedTuple):
@@ -44,6 +48,12 @@ class Problem:
     # Where the model depends on the stock: the one that is exact at a stock or, if asked, nearly so.
     hold: Callable[[Ints, bool], Model] | None = None
     caps: Caps | None = None
+
+    def is_small(self, most_pools: int = _FEW_POOLS) -> bool:
+        """Then single units decide the answer, and it is quick to solve again."""
+        is_open = self.costs.low < self.costs.high
+        terms = np.diff(self.model.terms.start)[is_open].sum()
+        return bool(is_open.sum() <= most_pools and terms <= max(_FEW_TERMS, 4 * most_pools))
 
     def has_room_for(self, stock: Ints) -> bool:
         return self.caps is None or self.caps.hold(stock)

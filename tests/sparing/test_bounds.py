@@ -1,5 +1,7 @@
 """The Lagrangian bound by itself, against every stock list, where pools wait for SRAs and suppliers."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,8 +10,10 @@ from hypothesis import strategies as st
 
 import rbs
 from rbs.analytic.backorders import backorder_moments
-from rbs.site.synthetic import generate
+from rbs.analytic.least_moments import least_moments
+from rbs.site.synthetic import generate, network
 from rbs.sparing.improve import branch_and_bound
+from rbs.sparing.lagrangian import bound
 from tests.support import ROOT, cheapest_by_enumeration
 
 HUB = {"D": "", "H": "D", "B0": "H", "B1": "H"}
@@ -18,6 +22,8 @@ SHAPES = {
     "two parts": (STAR, ["", ""], 4),
     "a hub": (HUB, [""], 8),
     "an SRA": (STAR, ["", "P0"], 4),
+    "an SRA and a hub": ({"D": "", "H": "D", "B0": "H"}, ["", "P0"], 4),
+    "two SRAs": ({"D": "", "B0": "D"}, ["", "P0", "P0"], 4),
     "three levels": ({"B0": ""}, ["", "P0", "P0", "P1", ""], 5),
 }
 
@@ -45,7 +51,38 @@ def test_no_list_beats_the_bound(seed, shape, monkeypatch):
     site, availability = small_network(seed, *SHAPES[shape]), ("arrows", "sherbrooke")[seed % 2]
     plan = rbs.optimize(site, availability=availability)
     least = cheapest_by_enumeration(site, availability, plan.cost)
-    assert 0.5 * least <= plan.lower_bound <= least * (1 + 1e-12)
+    assert 0 < plan.lower_bound <= least * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_bound_is_just_under_the_least_value_of_any_list(seed, shape, monkeypatch):
+    """On so few units, most of the gap comes of moving the goals into the cost. This leaves that part out."""
+    monkeypatch.setattr(branch_and_bound, "MOST_POOLS", 0)
+    availability, found, tighten = ("arrows", "sherbrooke")[seed % 2], [], bound._Tightening.bound
+    monkeypatch.setattr(bound._Tightening, "bound", lambda self: found.append(self) or tighten(self))
+    rbs.optimize(small_network(seed, *SHAPES[shape]), availability=availability)
+    problem, multipliers = found[0]._problem, found[0]._multipliers
+    lists = map(np.array, itertools.product(*map(range, problem.costs.low, problem.costs.high + 1)))
+    least = min(stock @ problem.costs.price + multipliers @ problem.loss(stock) for stock in lists)
+    assert 0.9 * least <= tighten(found[0]) + multipliers @ problem.limit <= least * (1 + 1e-9)
+
+
+@given(
+    st.floats(1e-2, 60), st.floats(0, 20), st.floats(1, 5), st.floats(1, 2), st.integers(0, 90), st.sampled_from([1, 3])
+)
+def test_no_longer_or_wider_pipeline_has_less_than_the_least_moments(mean, excess, longer, wider, stock, batch):
+    least_ebo, least_beyond = least_moments(stock, batch, mean, mean * excess, 1.0)
+    variance = longer * mean + wider * excess * mean
+    real = backorder_moments(np.array([stock]), np.array([longer * mean]), np.array([variance]), np.array([batch]))
+    assert real.ebo[0] >= least_ebo * (1 - 1e-9) - 1e-15
+    assert real.vbo[0] - real.ebo[0] >= least_beyond - 1e-9 * real.vbo[0] - 1e-15
+
+
+def test_a_longer_pipeline_can_have_fewer_backorders():
+    """Which is why the least moments are not simply those of the shortest."""
+    short, long = backorder_moments(np.full(2, 20), np.array([1.0, 2.0]), np.array([6.0, 7.0])).ebo
+    assert least_moments(20, 1, 1.0, 5.0, 1.0)[0] < long < short
 
 
 @given(st.floats(1e-3, 60), st.floats(1, 30), st.floats(1, 2), st.integers(0, 90))
@@ -69,10 +106,13 @@ def test_several_indentures_are_proven_to_half_a_percent():
     assert plan.gap < 0.005
 
 
+def test_a_network_with_sras_and_a_hub_is_proven_to_one_and_a_half_percent():
+    assert rbs.optimize(rbs.example_site("network")).gap < 0.015
+
+
 def test_the_number_of_cores_changes_no_result(monkeypatch):
-    site, results = rbs.Site.from_frames(*generate(1500, fleets=3, levels=3)), []
+    site, results = rbs.Site.from_frames(*network(300, bases=2, hubs=1, levels=3)), []
     for cores in (1, 3):
-        for module in ("rbs._threads", "rbs.sparing.lagrangian.with_variance"):
-            monkeypatch.setattr(f"{module}.available_cores", lambda cores=cores: cores)
+        monkeypatch.setattr("rbs._threads.available_cores", lambda cores=cores: cores)
         results.append(rbs.optimize(site).to_json())
     assert results[0] == results[1]

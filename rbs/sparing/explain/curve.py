@@ -12,9 +12,9 @@ from rbs.analytic.readiness import Readiness
 from rbs.site.arrays import value_of
 from rbs.site.data import SiteData
 from rbs.sparing.aims.owned_stock import keeping
+from rbs.sparing.aims.ratio_search import worst_ratio
 from rbs.sparing.costs import build_costs
 from rbs.sparing.explain.shopping_list import Path, ao_columns
-from rbs.sparing.feedback import is_small
 from rbs.sparing.joint import QUICK, solve
 from rbs.sparing.marginal.exposure import pools_serving
 from rbs.sparing.marginal.greedy import Criterion, buy, trim
@@ -59,9 +59,9 @@ def _ever_better(readiness: Readiness, problem: Problem, stock: Ints, weight: Fl
     """Lists that bring every goal to one proportion of its own, nearer to the ceiling by ever larger steps."""
     goals, costs = readiness.goals.only(readiness.goals.stated), problem.costs
     at_goal = np.maximum(goals.loss_at(goals.target), 1e-12)
-    now, least = (float((problem.loss(one) / at_goal).max()) for one in (stock, costs.high))
-    every = 1 if is_small(problem) else 3 if is_small(problem, _FEW_POOLS) else math.inf
-    stride = 1 if is_small(problem, _MANY_POOLS) else 2
+    now, least = (worst_ratio(problem, at_goal, one) for one in (stock, costs.high))
+    every = 1 if problem.is_small() else 3 if problem.is_small(_FEW_POOLS) else math.inf
+    stride = 1 if problem.is_small(_MANY_POOLS) else 2
     for point in range(stride, _POINTS_PAST_PLAN + 1, stride) if now > least else ():
         left = _LEFT_PAST_PLAN ** (point / _POINTS_PAST_PLAN) ** 1.5
         held = replace(problem.held_at(stock, rough=True), limit=(least + left * (now - least)) * at_goal)

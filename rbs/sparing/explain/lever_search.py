@@ -10,11 +10,10 @@ import numpy as np
 
 from rbs._kernel import Flags, Floats, Ints, helper, kernel
 from rbs.analytic.model import Links
-from rbs.sparing.costs import Costs, outlay
-from rbs.sparing.improve.common_parts import net_cost
-from rbs.sparing.marginal.evaluator import Evaluator, restock, weighted
+from rbs.sparing.costs import Costs
+from rbs.sparing.marginal.evaluator import Evaluator, restock
+from rbs.sparing.marginal.moves import GAIN, move, net_cost
 
-_GAIN = 1e-9  # as a share of the unit's price, so that rounding is never a reason to move
 _MOST_PASSES = 50
 _MOST_NEAR = 200
 
@@ -52,24 +51,12 @@ class _Near(NamedTuple):
 
 
 @helper
-def _move(evaluator: Evaluator, costs: Costs, multipliers: Floats, pool: int, units: int) -> float:
-    """Makes a change, and returns what it adds to the value."""
-    stock = evaluator.stock[pool]
-    restock(evaluator, pool, units)
-    return (
-        outlay(costs, pool, stock + units)
-        - outlay(costs, pool, stock)
-        + weighted(multipliers, evaluator.loss_change, evaluator.changed)
-    )
-
-
-@helper
 def _slide(evaluator: Evaluator, costs: Costs, multipliers: Floats, pool: int, direction: int) -> float:
     """Moves one pool one way for as long as that pays, in ever larger steps."""
     total, units = 0.0, direction
     while True:
-        if net_cost(evaluator, costs, multipliers, pool, units) < -_GAIN * costs.price[pool]:
-            total += _move(evaluator, costs, multipliers, pool, units)
+        if net_cost(evaluator, costs, multipliers, pool, units) < -GAIN * costs.price[pool]:
+            total += move(evaluator, costs, multipliers, pool, units)
             units *= 2
         elif units == direction:
             return total
@@ -85,13 +72,13 @@ def _exchange(
     pool = near.pool[at]
     if net_cost(evaluator, costs, multipliers, pool, units) > (0.95 if units > 0 else 3.0) * costs.price[pool]:
         return 0.0
-    total = _move(evaluator, costs, multipliers, pool, units)
+    total = move(evaluator, costs, multipliers, pool, units)
     for other in range(count):
         before = evaluator.stock[near.pool[other]]
         if other != at:
             total += _slide(evaluator, costs, multipliers, near.pool[other], -units)
         near.moved[other] = units if other == at else evaluator.stock[near.pool[other]] - before
-    if total < -_GAIN * costs.price[pool]:
+    if total < -GAIN * costs.price[pool]:
         return total
     for other in range(count):
         if near.moved[other] != 0:
@@ -157,7 +144,7 @@ def _swap_in(evaluator: Evaluator, costs: Costs, multipliers: Floats, changes: C
         costs.low[pool], changes.low[at] = changes.low[at], costs.low[pool]
         costs.high[pool], changes.high[at] = changes.high[at], costs.high[pool]
         stock = evaluator.stock[pool]
-        total += _move(evaluator, costs, multipliers, pool, min(max(stock, costs.low[pool]), costs.high[pool]) - stock)
+        total += move(evaluator, costs, multipliers, pool, min(max(stock, costs.low[pool]), costs.high[pool]) - stock)
     return total
 
 

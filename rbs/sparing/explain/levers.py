@@ -18,7 +18,6 @@ from rbs.sparing.aims.answer import Margin
 from rbs.sparing.aims.goals import pose
 from rbs.sparing.aims.owned_stock import keeping
 from rbs.sparing.explain.lever_search import Changes, Savings, savings
-from rbs.sparing.feedback import is_small
 from rbs.sparing.joint import WITHOUT_PROOF, solve
 from rbs.sparing.lagrangian.multipliers import Dual
 from rbs.sparing.lagrangian.relaxation import Relaxation
@@ -59,7 +58,7 @@ def levers(basis: Basis) -> pd.DataFrame:
     held = priced.held_at(basis.stock)
     tables = side_by_side(partial(_estimates, basis, held, part), list(LEVERS))
     table = _ranked(pd.concat(tables, ignore_index=True))
-    if basis.margin is not None and is_small(problem, _FEW_POOLS):
+    if basis.margin is not None and problem.is_small(_FEW_POOLS):
         table = _with_the_largest_solved(basis, problem, part, table)
     return table.assign(part=names[table["part"]], saving=table["saving"].round(2)).rename(columns={"part": "niin"})
 
@@ -100,9 +99,10 @@ def _estimates(basis: Basis, problem: Problem, part: Ints, lever: str) -> pd.Dat
 
     margin = basis.margin
     planned = np.zeros(model.goals) if margin is None else margin.multipliers
-    saving, freed = at(planned, np.arange(len(parts)), rough=True)
-    largest = np.argsort(-saving, kind="stable")[:_SEARCHED]
-    saving[largest], freed[largest] = at(planned, largest)
+    saving, freed = at(planned, np.arange(len(parts)), rough=len(parts) > _SEARCHED)
+    if len(parts) > _SEARCHED:
+        largest = np.argsort(-saving, kind="stable")[:_SEARCHED]
+        saving[largest], freed[largest] = at(planned, largest)
     if margin is not None and margin.relaxation is not None:
         # A large lever lowers the multipliers themselves, most of all where it leaves one fleet with room to spare.
         largest = np.argsort(-saving, kind="stable")[:_REPRICED]
@@ -136,7 +136,7 @@ def _fitting_loss(basis: Basis, model: Model, part: Ints) -> Floats:
 def _with_the_largest_solved(basis: Basis, problem: Problem, part: Ints, table: pd.DataFrame) -> pd.DataFrame:
     """On a small site single units decide the cost, and multipliers give only a ranking to start from."""
     rows, solved = basis.site.arrays.rows, solve(problem, WITHOUT_PROOF)
-    table, (sure, most_solves) = table.assign(is_solved=False), (10, 30) if is_small(problem) else (5, 8)
+    table, (sure, most_solves) = table.assign(is_solved=False), (10, 30) if problem.is_small() else (5, 8)
     for _ in range(most_solves):
         waiting = table.index[:sure][~table["is_solved"][:sure]]
         if solved is None or waiting.empty:

@@ -11,14 +11,13 @@ from rbs.sparing.joint import QUICK, solve
 from rbs.sparing.marginal.evaluator import reset
 from rbs.sparing.problem import Problem, Solution
 
-_LUMPY = 60  # with no more open choices than this, single units decide the answer and multipliers do not
 _MOST_SOLVES, _MOST_CLIMBS = 12, 24  # so that the time does not grow with the square of the goals
 
 
 def cost_per_point(problem: Problem, solution: Solution, tighter: Floats) -> Floats:
     """The rise in the least cost if one limit fell to `tighter` and the others stood. NaN past its ceiling."""
     costs = problem.costs
-    is_lumpy = np.count_nonzero(costs.low < costs.high) <= _LUMPY or solution.cost <= spend(costs, costs.low)
+    is_lumpy = problem.is_small() or solution.cost <= spend(costs, costs.low)
     cost, goals = np.full(len(tighter), np.nan), np.flatnonzero(tighter > problem.loss(costs.high))
     cost[goals] = (_by_solving_again if is_lumpy else _by_multipliers)(problem, solution, goals, tighter)
     return cost.clip(0).round(2)

@@ -4,12 +4,14 @@ import numpy as np
 
 from rbs._kernel import Records, kernel
 from rbs.analytic.model import Model
+from rbs.site.arrays import NONE
 from rbs.sparing.costs import Costs, outlay, unit_cost
 from rbs.sparing.frontiers.hulls import cut_tail, merge
 from rbs.sparing.frontiers.ladders import build_ladder, pick_rungs
 from rbs.sparing.frontiers.levels import level_points
 from rbs.sparing.frontiers.options import list_options, pass_on_options
 from rbs.sparing.frontiers.points import MOST_RUNGS, OPTION, POINT, RUNG, Frontiers, Scratch, Settings
+from rbs.sparing.frontiers.relay import MOST_RELAYED, relay
 from rbs.sparing.marginal.heap import new_heap
 
 
@@ -45,10 +47,17 @@ def _build(
 
     Where no pool has a child, `linked` is None, and numba leaves out the code for those that do.
     """
-    points, end, listed = out.points, out.start[built], out.option_start[built]
+    points = out.points
     for pool in range(built, len(costs.low)):
-        first, stock, worth = end, costs.low[pool], settings.worth[pool]
+        first = end = out.start[pool]
+        listed, stock, worth = out.option_start[pool], costs.low[pool], settings.worth[pool]
         children = model.children.start[pool + 1] - model.children.start[pool]
+        is_relay = settings.relaxed and settings.has_parent[pool] and children == 1 and model.supplier[pool] != NONE
+        if linked is not None and is_relay and not model.means_only:
+            if listed + MOST_RELAYED > len(out.options) or end + MOST_RELAYED > len(points):
+                return pool
+            if relay(model, costs, settings, scratch, out, pool):
+                continue
         size = rungs = 1
         if linked is None:
             scratch.rungs[0].mean, scratch.rungs[0].variance = model.raw_mean[pool], model.raw_variance[pool]

@@ -6,10 +6,12 @@ from rbs._kernel import Floats, Ints, kernel
 from rbs.analytic.model import owners
 from rbs.analytic.pipelines import steady_state
 from rbs.site.arrays import starts, totals
-from rbs.sparing.costs import Costs, outlay
-from rbs.sparing.lagrangian.supply_trees import Forest, best_levels
-from rbs.sparing.marginal.evaluator import Evaluator, reset, restock, weighted
+from rbs.sparing.costs import Costs
+from rbs.sparing.lagrangian.forest import Forest
+from rbs.sparing.lagrangian.supply_trees import best_levels
+from rbs.sparing.marginal.evaluator import Evaluator, reset, restock
 from rbs.sparing.marginal.exposure import exposure
+from rbs.sparing.marginal.moves import move
 
 _REACH = 2  # units, and more for a long pipeline
 
@@ -36,9 +38,6 @@ def _keep_gains(evaluator: Evaluator, costs: Costs, multipliers: Floats, start: 
     for part in range(len(start) - 1):
         total = 0.0
         for at in range(start[part], start[part + 1]):
-            stock = evaluator.stock[pools[at]]
-            restock(evaluator, pools[at], units[at])
-            total += outlay(costs, pools[at], stock + units[at]) - outlay(costs, pools[at], stock)
-            total += weighted(multipliers, evaluator.loss_change, evaluator.changed)
+            total += move(evaluator, costs, multipliers, pools[at], units[at])
         for at in range(start[part], start[part + 1] if total >= 0 else 0):
             restock(evaluator, pools[at], -units[at])

@@ -12,12 +12,12 @@ import numpy as np
 
 from rbs._kernel import Flags, Floats, Ints, helper, kernel
 from rbs.analytic.backorders import backorder_moments, batch_backorders
+from rbs.analytic.least_moments import least_vmr
 from rbs.analytic.model import Model
 from rbs.analytic.pipelines import SteadyState, pipeline, steady_state, with_unlimited_stock
 from rbs.analytic.terms import NO_FLOOR, term_loss
 from rbs.sparing.costs import Costs, outlay, spend
 from rbs.sparing.improve.repair import repaired
-from rbs.sparing.lagrangian.least_backorders import least_vmr
 from rbs.sparing.marginal.protection import first_level
 from rbs.sparing.problem import Caps, Problem, Solution
 

@@ -3,24 +3,9 @@
 import numpy as np
 
 from rbs._kernel import Floats, Ints, helper, kernel
-from rbs.sparing.costs import Costs, outlay
-from rbs.sparing.marginal.evaluator import Evaluator, reset, restock, trial, weighted
-
-_GAIN = 1e-9  # as a share of the unit's price, so that rounding is never a reason to move
-
-
-@helper
-def net_cost(evaluator: Evaluator, costs: Costs, multipliers: Floats, pool: int, units: int) -> float:
-    """What a change adds to cost + multipliers · loss; infinite if it is not allowed."""
-    stock = evaluator.stock[pool]
-    if not costs.low[pool] <= stock + units <= costs.high[pool]:
-        return np.inf
-    trial(evaluator, pool, units)
-    return (
-        outlay(costs, pool, stock + units)
-        - outlay(costs, pool, stock)
-        + weighted(multipliers, evaluator.loss_change, evaluator.changed)
-    )
+from rbs.sparing.costs import Costs
+from rbs.sparing.marginal.evaluator import Evaluator, reset, restock
+from rbs.sparing.marginal.moves import GAIN, net_cost
 
 
 @helper
@@ -39,7 +24,7 @@ def _swap(evaluator: Evaluator, costs: Costs, multipliers: Floats, pool: int, un
             if change < 0:
                 restock(evaluator, other, -units)
                 total, moved[count], count = total + change, other, count + 1
-    if total < -_GAIN * costs.price[pool]:
+    if total < -GAIN * costs.price[pool]:
         return True
     restock(evaluator, pool, -units)
     for at in range(count):
@@ -48,17 +33,14 @@ def _swap(evaluator: Evaluator, costs: Costs, multipliers: Floats, pool: int, un
 
 
 @kernel
-def _adjust(evaluator: Evaluator, costs: Costs, multipliers: Floats, pools: Ints, moved: Ints) -> int:
-    changes = 0
+def _adjust(evaluator: Evaluator, costs: Costs, multipliers: Floats, pools: Ints, moved: Ints) -> None:
     for pool in pools:
         for units in range(1, -2, -2):
             while _swap(evaluator, costs, multipliers, pool, units, moved):
-                changes += 1
-    return changes
+                pass
 
 
-def adjust(evaluator: Evaluator, costs: Costs, multipliers: Floats, pools: Ints) -> int:
-    """Improve the given pools at these multipliers, with exact VARI-METRIC. Returns the changes made."""
-    changes = _adjust(evaluator, costs, multipliers, pools, np.zeros(len(evaluator.stock), np.int64))
+def adjust(evaluator: Evaluator, costs: Costs, multipliers: Floats, pools: Ints) -> None:
+    """Improve the given pools at these multipliers, with exact VARI-METRIC."""
+    _adjust(evaluator, costs, multipliers, pools, np.zeros(len(evaluator.stock), np.int64))
     reset(evaluator, evaluator.stock)
-    return changes

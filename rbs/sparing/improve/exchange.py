@@ -6,9 +6,9 @@ import numpy as np
 
 from rbs._kernel import Flags, Floats, Ints, helper, inline, kernel
 from rbs.sparing.costs import Costs, outlay
-from rbs.sparing.improve.common_parts import net_cost
 from rbs.sparing.improve.repair import repaired
 from rbs.sparing.marginal.evaluator import Evaluator, loss_changes, reset, restock
+from rbs.sparing.marginal.moves import net_cost
 from rbs.sparing.problem import Problem, Solution
 
 _EFFORT = 100_000

@@ -76,7 +76,7 @@ def _decide(
     """
     knapsack = decomposition.knapsack
     pool = owners(knapsack.start)
-    width, (option, goal), value = np.diff(knapsack.term_start)[pool], knapsack.by_loss(), knapsack.values(multipliers)
+    width, value = np.diff(knapsack.term_start)[pool], knapsack.values(multipliers)
     least = np.minimum.reduceat(value, knapsack.start[:-1])
     room = incumbent - decomposition.fixed_cost - (least[decomposition.pools].sum() - multipliers @ limit)
 
@@ -89,6 +89,7 @@ def _decide(
 
     from scipy import sparse
 
+    option, goal = knapsack.by_loss()
     losses = sparse.csc_array((knapsack.loss, (goal, option)), shape=(len(limit), len(pool)))
     groups = np.unique(pool[undecided], return_inverse=True)[1]
     one_each = sparse.csc_array((np.ones(len(groups)), (groups, np.arange(len(groups)))))

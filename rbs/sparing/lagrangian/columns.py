@@ -13,19 +13,18 @@ from rbs._kernel import Floats, Ints
 from rbs.analytic.model import owners
 from rbs.analytic.pipelines import steady_state
 from rbs.site.arrays import starts, totals
-from rbs.sparing.costs import outlays
+from rbs.sparing.costs import outlays, spend
 from rbs.sparing.improve.across_sites import rebalance
 from rbs.sparing.improve.common_parts import adjust
 from rbs.sparing.improve.repair import repaired
+from rbs.sparing.lagrangian.forest import Forest
 from rbs.sparing.lagrangian.knapsack import Knapsack
 from rbs.sparing.lagrangian.multipliers import Dual
-from rbs.sparing.lagrangian.rounding import rounded_choice
-from rbs.sparing.lagrangian.supply_trees import Forest
+from rbs.sparing.lagrangian.rounding import USUAL_SHARPNESS, rounded_choice
 from rbs.sparing.problem import Problem, Solution
 
 _FIRST_TRIALS = (1.0, 0.8, 1.25)  # times the multipliers in hand
 _MOST_ROUNDS, _SETTLED = 12, 2e-4  # the last is a share of the cost
-_SHARPNESS = 150
 
 
 class _Columns:
@@ -66,11 +65,11 @@ def by_columns(problem: Problem, solution: Solution, stock: Ints) -> tuple[Solut
     def improve(start: Ints, multipliers: Floats) -> float:
         """Adds columns, and returns what they take off the value."""
         evaluator = problem.evaluator(start)
-        before = outlays(costs, start).sum() + multipliers @ evaluator.loss
+        before = spend(costs, start) + multipliers @ evaluator.loss
         rebalance(evaluator, costs, multipliers, forest)
         adjust(evaluator, costs, multipliers, linked)
         columns.add(evaluator.stock)
-        return float(before - outlays(costs, evaluator.stock).sum() - multipliers @ evaluator.loss)
+        return float(before - spend(costs, evaluator.stock) - multipliers @ evaluator.loss)
 
     columns.add(solution.stock)  # which meets the limits, and so keeps the multipliers finite
     multipliers, smoothing = solution.multipliers, solution.scale / (len(columns.families) + 20) / 20
@@ -85,6 +84,6 @@ def by_columns(problem: Problem, solution: Solution, stock: Ints) -> tuple[Solut
         if is_settled or left == 0:
             break
         is_settled = improve(columns.stock(dual.chosen.choice), multipliers) < _SETTLED * solution.scale
-    stock = columns.stock(rounded_choice(dual, columns.families, multipliers, limit, _SHARPNESS))
+    stock = columns.stock(rounded_choice(dual, columns.families, multipliers, limit, USUAL_SHARPNESS))
     evaluator, solution = problem.evaluator(stock), replace(solution, multipliers=multipliers, of_network=multipliers)
     return repaired(problem, solution, evaluator), stock

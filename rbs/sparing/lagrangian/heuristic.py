@@ -13,12 +13,12 @@ from rbs.sparing.lagrangian.columns import by_columns
 from rbs.sparing.lagrangian.cost_shares import CostShares, is_common, shares_by_weight
 from rbs.sparing.lagrangian.knapsack import read_choices
 from rbs.sparing.lagrangian.relaxation import relax
-from rbs.sparing.lagrangian.rounding import rounded_stock
+from rbs.sparing.lagrangian.rounding import USUAL_SHARPNESS, rounded_stock
 from rbs.sparing.marginal.evaluator import reset
 from rbs.sparing.marginal.exposure import own_weight
 from rbs.sparing.problem import Problem, Solution
 
-_USUAL_SHARPNESS, _OTHER_SHARPNESSES = 150, (50, 450)
+_OTHER_SHARPNESSES = (50, 450)
 _GOOD_ROUNDING = 5e-4  # of the cost
 _SHARING_ROUNDS, _MOST_EXACT_ROUNDS = 2, 4
 
@@ -42,7 +42,7 @@ def lagrangian_heuristic(problem: Problem, solution: Solution) -> Solution:
         rest = problem.with_costs(low=np.where(common, held, costs.low), high=np.where(common, held, costs.high))
         if exact := relax(rest, solution):
             solution = replace(solution, multipliers=exact.multipliers, exact=exact)
-            reset(evaluator, rounded_stock(problem.model, exact, problem.limit, _USUAL_SHARPNESS))
+            reset(evaluator, rounded_stock(problem.model, exact, problem.limit, USUAL_SHARPNESS))
             solution = repaired(problem, solution, evaluator)
         if attempt > 0 and before - solution.cost < _GOOD_ROUNDING * abs(before):
             break

@@ -6,6 +6,7 @@ import numpy as np
 
 from rbs._kernel import Floats, Ints, kernel
 from rbs.analytic.backorders import batch_backorders
+from rbs.analytic.least_moments import least_vmr
 from rbs.analytic.model import Model, owners
 from rbs.analytic.pipelines import with_unlimited_stock
 from rbs.analytic.terms import NO_FLOOR, Terms, term_floor, term_loss
@@ -13,7 +14,6 @@ from rbs.sparing.costs import Costs
 from rbs.sparing.frontiers.build import build_frontiers
 from rbs.sparing.frontiers.points import Frontiers, Settings
 from rbs.sparing.lagrangian.cost_shares import CostShares, count_users
-from rbs.sparing.lagrangian.least_backorders import least_vmr
 from rbs.sparing.marginal.exposure import exposure, own_weight
 
 

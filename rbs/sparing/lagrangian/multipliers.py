@@ -32,6 +32,8 @@ class Subproblems(NamedTuple):
     swing: Floats  # by pool: the difference in cost to its second best
     value: Floats  # scratch, by option
     score: Floats  # likewise: multipliers · loss, less that of the best option
+    mean: Floats  # scratch, by term
+    square: Floats
 
 
 @inline
@@ -39,6 +41,17 @@ def _first_loss(knapsack: Knapsack, pool: int, option: int) -> int:
     """Where an option's losses are, less the pool's first term."""
     width = knapsack.term_start[pool + 1] - knapsack.term_start[pool]
     return knapsack.loss_start[pool] + (option - knapsack.start[pool]) * width - knapsack.term_start[pool]
+
+
+@inline
+def _add_moments(knapsack: Knapsack, out: Subproblems, pool: int, option: int, base: int, weight: float) -> None:
+    """Of one option's losses less those at `base`."""
+    at, score = _first_loss(knapsack, pool, option), out.score[option]
+    for term in range(knapsack.term_start[pool], knapsack.term_start[pool + 1]):
+        change, own = knapsack.loss[np.uint64(at + term)] - knapsack.loss[np.uint64(base + term)], np.uint64(term)
+        out.mean[own] += weight * change
+        out.square[own] += weight * change * change
+        out.direction[own] += weight * change * score
 
 
 @kernel
@@ -82,15 +95,17 @@ def _solve_subproblems(
         total -= smoothing * math.log(mass)
         middle, spread = middle / mass, math.sqrt(max(spread / mass - (middle / mass) ** 2, 0.0))
         for term in terms:
-            mean = square = along = 0.0
-            for option in range(first, last + 1):
-                if out.value[option] > 0 and option != choice:
-                    change = knapsack.loss[_first_loss(knapsack, pool, option) + term] - knapsack.loss[base + term]
-                    part = out.value[option] / mass * change
-                    mean, square, along = mean + part, square + part * change, along + part * out.score[option]
+            out.mean[term] = out.square[term] = out.direction[term] = 0.0
+        for option in range(first, last + 1):
+            if out.value[option] > 0 and option != choice:
+                _add_moments(knapsack, out, pool, option, base, out.value[option] / mass)
+        for term in terms:
+            mean, along = out.mean[term], out.direction[term]
             out.direction[term] = (along - mean * middle) / spread if spread > 0 and len(terms) > 1 else 0.0
             out.loss[knapsack.term_goal[term]] += mean
-            out.variance[knapsack.term_goal[term]] += max(square - mean * mean - out.direction[term] ** 2, 0.0)
+            out.variance[knapsack.term_goal[term]] += max(
+                out.square[term] - mean * mean - out.direction[term] ** 2, 0.0
+            )
         out.torn[torn], torn = pool, torn + (len(terms) > 1)
     out.torn[torn] = -1
     return total
@@ -155,6 +170,8 @@ class Dual:
             swing=np.zeros(pools),
             value=np.empty(len(knapsack.cost)),
             score=np.empty(len(knapsack.cost)),
+            mean=np.empty(len(knapsack.term_goal)),
+            square=np.empty(len(knapsack.term_goal)),
         )
 
     def value(self, pools: Ints, limit: Floats, multipliers: Floats, smoothing: float = 0.0) -> float:

@@ -6,6 +6,8 @@ from rbs.sparing.lagrangian.knapsack import read_choices
 from rbs.sparing.lagrangian.multipliers import Dual
 from rbs.sparing.lagrangian.relaxation import Relaxation
 
+USUAL_SHARPNESS = 150
+
 
 def rounded_stock(model: Model, relaxation: Relaxation, limit: Floats, sharpness: float) -> Ints:
     dual, decomposition, multipliers = relaxation.dual, relaxation.decomposition, relaxation.multipliers

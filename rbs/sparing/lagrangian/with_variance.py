@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from rbs._kernel import Floats, Ints, Records, helper, inline, kernel, record
-from rbs._threads import available_cores, side_by_side
+from rbs._threads import in_strides
 from rbs.analytic.backorders import batch_backorders
 from rbs.analytic.model import Model
 from rbs.analytic.terms import NO_FLOOR, term_floor
@@ -56,8 +56,8 @@ def raise_values(
     tops: Assemblies,
 ) -> None:
     """`frontiers` are relaxed ones, and `shares` the children's cost shares."""
-    context, cores = _Context(model, frontiers, shares, multipliers, least_loss), available_cores()
-    side_by_side(lambda first: _raise(context, costs, tops, first, cores, np.zeros(_DEEPEST + 2, _BOX)), range(cores))
+    context = _Context(model, frontiers, shares, multipliers, least_loss)
+    in_strides(lambda first, stride: _raise(context, costs, tops, first, stride, np.zeros(_DEEPEST + 2, _BOX)))
 
 
 @helper

@@ -19,7 +19,7 @@ from rbs.sparing.aims.mission_bound import kit_bound
 from rbs.sparing.aims.sizes import cap_figures, no_room
 from rbs.sparing.costs import Costs
 from rbs.sparing.explain.curve import moved_to_limits
-from rbs.sparing.feedback import is_small, trimmed
+from rbs.sparing.feedback import trimmed
 from rbs.sparing.joint import QUICK, THOROUGH, solve
 from rbs.sparing.marginal.protection import first_level
 from rbs.sparing.problem import Caps, Problem, Solved
@@ -167,5 +167,5 @@ def _trade(days: _Days, problem: Problem, stock: Ints, weight: Floats) -> list[t
         for ratio in ratios:
             held = replace(problem.held_at(near), limit=ratio * problem.limit)
             if (held.loss(held.costs.high) < held.limit).all():
-                kits.append(near := moved_to_limits(held, near, weight, afresh=is_small(held)))
+                kits.append(near := moved_to_limits(held, near, weight, afresh=held.is_small()))
     return [(kit, days.worst(kit)) for kit in kits]
