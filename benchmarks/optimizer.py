@@ -52,13 +52,14 @@ def one_indenture() -> None:
 
 def several_indentures() -> None:
     rows = []
-    for size, fleets, levels, common in ((400, 4, 3, 0.1), (6000, 6, 4, 0.1), (6000, 6, 2, 0.4), (50_000, 20, 5, 0.1)):
+    shapes = ((400, 4, 3, 0.1), (6000, 6, 4, 0.1), (6000, 6, 2, 0.4), (50_000, 20, 5, 0.1), (10_000, 100, 2, 0.1))
+    for size, fleets, levels, common in shapes:
         site = rbs.Site.from_frames(*generate(size, fleets=fleets, levels=levels, common=common, seed=1))
         for formula in FORMULAS:
             plan, seconds = timed(lambda site=site, formula=formula: rbs.optimize(site, availability=formula), 2)
             peer, peer_seconds = timed(lambda site=site, formula=formula: navarm_style.cost(site, formula))
             savings = [f"{1 - plan.cost / cost:.2%}" for cost in (plan.arrows_cost, peer)]
-            name = f"{size:,} rows, {levels} levels, {common:.0%} common, `{formula}`"
+            name = f"{size:,} rows, {fleets} fleets, {levels} levels, {common:.0%} common, `{formula}`"
             speed = f"{peer_seconds / seconds:.1f}×" if peer_seconds > 0.05 * seconds else "under 0.05×"
             rows.append([name, *savings, f"{plan.gap:.2%}", f"{seconds:.2f} s", speed])
     print_table(["Site", "Saving on `arrows`", "On NAVARM style", "Proven gap", "rbs", "Speed against it"], rows)
@@ -85,7 +86,7 @@ def formulas() -> None:
 def networks() -> None:
     folder = Path(__file__).parent.parent / "tests" / "cases" / "network_gap"
     sites = {"The test case `network_gap`": rbs.read_site(*(folder / f"{name}.csv" for name in TABLES))}
-    shapes = ((1200, 4, 1, 1), (40, 3, 1, 0), (1200, 5, 3, 0), (60, 4, 2, 1))
+    shapes = ((1200, 4, 1, 1), (40, 3, 1, 0), (1200, 5, 3, 0), (1200, 4, 3, 1), (60, 4, 2, 1))
     for rows, bases, levels, hubs in shapes:
         name = f"{rows:,} rows, {levels} level{'s' * (levels > 1)}, {bases} bases{' and a hub' * hubs}"
         sites[name] = rbs.Site.from_frames(*network(rows, bases=bases, levels=levels, hubs=hubs))

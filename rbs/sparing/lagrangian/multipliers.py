@@ -32,12 +32,12 @@ class Subproblems(NamedTuple):
     swing: Floats  # by pool: the difference in cost to its second best
     value: Floats  # scratch, by option
     score: Floats  # likewise: multipliers · loss, less that of the best option
-    mean: Floats  # scratch, by term
-    square: Floats
+    mean: Floats  # by term: its loss under the softened choice, less that of the best option
+    square: Floats  # scratch, by term
 
 
 @inline
-def _first_loss(knapsack: Knapsack, pool: int, option: int) -> int:
+def first_loss(knapsack: Knapsack, pool: int, option: int) -> int:
     """Where an option's losses are, less the pool's first term."""
     width = knapsack.term_start[pool + 1] - knapsack.term_start[pool]
     return knapsack.loss_start[pool] + (option - knapsack.start[pool]) * width - knapsack.term_start[pool]
@@ -46,7 +46,7 @@ def _first_loss(knapsack: Knapsack, pool: int, option: int) -> int:
 @inline
 def _add_moments(knapsack: Knapsack, out: Subproblems, pool: int, option: int, base: int, weight: float) -> None:
     """Of one option's losses less those at `base`."""
-    at, score = _first_loss(knapsack, pool, option), out.score[option]
+    at, score = first_loss(knapsack, pool, option), out.score[option]
     for term in range(knapsack.term_start[pool], knapsack.term_start[pool + 1]):
         change, own = knapsack.loss[np.uint64(at + term)] - knapsack.loss[np.uint64(base + term)], np.uint64(term)
         out.mean[own] += weight * change
@@ -65,9 +65,9 @@ def _solve_subproblems(
         best = second = math.inf
         choice = rival = knapsack.start[pool]
         for term in terms:
-            out.direction[term] = multipliers[knapsack.term_goal[term]]
+            out.direction[term], out.mean[term] = multipliers[knapsack.term_goal[term]], 0.0
         for option in options:
-            value, at = knapsack.cost[option], _first_loss(knapsack, pool, option)
+            value, at = knapsack.cost[option], first_loss(knapsack, pool, option)
             for term in terms:  # unsigned indices need no check for wrapping, which would take most of the time
                 value += out.direction[np.uint64(term)] * knapsack.loss[np.uint64(at + term)]
             out.value[option] = value
@@ -77,7 +77,7 @@ def _solve_subproblems(
                 second, rival = value, option
         out.choice[pool], out.swing[pool] = choice, abs(knapsack.cost[choice] - knapsack.cost[rival])
         total += best
-        base = _first_loss(knapsack, pool, choice)
+        base = first_loss(knapsack, pool, choice)
         for term in terms:
             out.loss[knapsack.term_goal[term]] += knapsack.loss[base + term]
         if second - best >= _OUT_OF_REACH * smoothing:
@@ -95,7 +95,7 @@ def _solve_subproblems(
         total -= smoothing * math.log(mass)
         middle, spread = middle / mass, math.sqrt(max(spread / mass - (middle / mass) ** 2, 0.0))
         for term in terms:
-            out.mean[term] = out.square[term] = out.direction[term] = 0.0
+            out.square[term] = out.direction[term] = 0.0
         for option in range(first, last + 1):
             if out.value[option] > 0 and option != choice:
                 _add_moments(knapsack, out, pool, option, base, out.value[option] / mass)
@@ -160,7 +160,7 @@ class Dual:
     """The Lagrangian dual of one knapsack."""
 
     def __init__(self, knapsack: Knapsack, goals: int) -> None:
-        self._knapsack, pools = knapsack, len(knapsack.start) - 1
+        self.knapsack, pools = knapsack, len(knapsack.start) - 1
         self.chosen = Subproblems(
             loss=np.zeros(goals),
             variance=np.zeros(goals),
@@ -177,7 +177,7 @@ class Dual:
     def value(self, pools: Ints, limit: Floats, multipliers: Floats, smoothing: float = 0.0) -> float:
         """The Lagrangian of these pools. It also leaves their choices in `chosen`."""
         self.chosen.loss[:] = self.chosen.variance[:] = 0
-        return _solve_subproblems(self._knapsack, pools, multipliers, smoothing, self.chosen) - float(
+        return _solve_subproblems(self.knapsack, pools, multipliers, smoothing, self.chosen) - float(
             multipliers @ limit
         )
 
@@ -196,7 +196,7 @@ class Dual:
             scale, work = multipliers / smoothing, np.zeros((5, len(limit)))
             diagonal = self.chosen.variance + (np.abs(slope) + smoothing) / (multipliers * scale)
             work[0] = slope / scale
-            _conjugate_gradients(self._knapsack, self.chosen, diagonal, work)
+            _conjugate_gradients(self.knapsack, self.chosen, diagonal, work)
             step = work[1] / multipliers
             if slope @ step < 0.1 * smoothing:
                 break
