@@ -63,6 +63,13 @@ def several_indentures() -> None:
             speed = f"{peer_seconds / seconds:.1f}×" if peer_seconds > 0.05 * seconds else "under 0.05×"
             rows.append([name, *savings, f"{plan.gap:.2%}", f"{seconds:.2f} s", speed])
     print_table(["Site", "Saving on `arrows`", "On NAVARM style", "Proven gap", "rbs", "Speed against it"], rows)
+    sites = [rbs.Site.from_frames(*generate(400, fleets=4, levels=3, seed=seed)) for seed in range(16)]
+    gaps = np.array([rbs.optimize(site, availability=formula).gap for site in sites for formula in FORMULAS])
+    print(
+        f"400 rows, 16 seeds by 2 formulas: median gap {np.median(gaps):.2%}, worst",
+        np.sort(100 * gaps)[-4:].round(2),
+        "\n",
+    )
 
 
 def formulas() -> None:

@@ -101,9 +101,14 @@ def test_a_network_whose_optimum_is_known():
     assert 0.997 * plan.cost <= plan.lower_bound <= known
 
 
-def test_several_indentures_are_proven_to_half_a_percent():
-    plan = rbs.optimize(rbs.Site.from_frames(*generate(3000, fleets=5, levels=4, common=0.1, seed=3)))
-    assert plan.gap < 0.005
+@pytest.mark.parametrize(
+    ("rows", "fleets", "levels", "seed", "availability"),
+    [(3000, 5, 4, 3, "arrows"), (5000, 50, 2, 0, "arrows"), (400, 4, 3, 9, "sherbrooke")],
+    ids=["ordinary", "one part is much of a fleet's loss", "the loss bends far from its tangent"],
+)
+def test_several_indentures_are_proven_to_half_a_percent(rows, fleets, levels, seed, availability):
+    site = rbs.Site.from_frames(*generate(rows, fleets=fleets, levels=levels, seed=seed))
+    assert rbs.optimize(site, availability=availability).gap < 0.005
 
 
 def test_a_network_with_sras_and_a_hub_is_proven_to_one_and_a_half_percent():

@@ -157,6 +157,8 @@ def _bound(context: _Context, pool: int, level: int, box: Records, enough: float
     reached = _ebo(model, pool, level, mean, beyond / mean if mean > 0 else 0.0)
     far = _ebo(model, pool, level, box.high, box.least)
     by_width = _loss(context, pool, ebo, ebo) - (at_low + at_high) / 2 + worth * (far - high)
+    for end in (max(low, 0.0), far):  # a floor that is only a tangent falls away on both sides
+        by_width += _loss(context, pool, end, end) - _loss(context, pool, ebo, end)
     return bound, cost + _loss(context, pool, reached, reached), by_width, by_height
 
 
