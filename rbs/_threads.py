@@ -25,3 +25,12 @@ def side_by_side(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
         return list(map(work, items))
     with ThreadPoolExecutor(len(items)) as pool:
         return list(pool.map(work, items))
+
+
+def together(first: Callable[[], T], second: Callable[[], R]) -> tuple[T, R]:
+    """It pays where `second` is mostly in kernels. If both fail, the error is that of `first`."""
+    if available_cores() < 2:
+        return first(), second()
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(second)
+        return first(), other.result()

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import click
@@ -32,7 +31,6 @@ def deliver(compute: Callable[[], R], inputs: list[str | None], outputs: Outputs
     from rbs.report import terminal
     from rbs.report.layouts import layout_of
     from rbs.report.output import PICTURE, WORKBOOK, check_output
-    from rbs.report.workbook import write_workbook
 
     for path, suffixes in ((output, WORKBOOK), (plot, PICTURE)):
         if path is not None:
@@ -42,7 +40,12 @@ def deliver(compute: Callable[[], R], inputs: list[str | None], outputs: Outputs
     layout = layout_of(result)
     for line in terminal.warning_lines(layout, result.warnings):
         say(line)
-    to_excel: Callable[[str], object] = partial(write_workbook, layout, result.run)
+
+    def to_excel(path: str) -> object:
+        from rbs.report.workbook import write_workbook
+
+        return write_workbook(layout, result.run, path)
+
     files = [(output, to_excel), (plot if layout.charts else None, result.plot)]
     try:  # files first, so that a pipe that closes early cannot cost the report
         written = [path for path, write in files if path is not None and write(path)]

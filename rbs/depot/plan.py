@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias, get_args
 import numpy as np
 import pandas as pd
 
+from rbs.arguments import require_whole
 from rbs.depot import schema
 from rbs.depot.allocation import Allocation, allocation, out_of_reach
 from rbs.depot.breakdown import breakdown
@@ -16,7 +17,6 @@ from rbs.depot.goals import Planner, without_shortages
 from rbs.depot.inputs import Depot, read_depot
 from rbs.depot.workload import workload
 from rbs.results import Result, Run
-from rbs.simulation.replications import require_whole
 from rbs.tables.identifiers import find_name
 from rbs.tables.links import look_up, unique_rows
 from rbs.tables.naming import Columns, Naming, Sheet

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rbs.arguments import require_whole
 from rbs.engines.experiments import standard_experiments, varied
 from rbs.engines.fleet import EngineFleet, read_fleet
 from rbs.engines.lifetime import Lifetime, Lives
 from rbs.engines.schema import DEPOT, MOST_UNITS, MOST_YEARS, STAGES
 from rbs.engines.search import Search
 from rbs.results import Result, Run
-from rbs.simulation.replications import Progress, Tally, part_of, require_whole
+from rbs.simulation.replications import Progress, Tally, part_of
 from rbs.site.arrays import ratio
 from rbs.tables.naming import Columns, Naming, Sheet
 from rbs.tables.source import TableLike, TablesLike

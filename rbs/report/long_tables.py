@@ -1,7 +1,7 @@
 """The rows of long tables, written straight into a workbook's XML.
 
 XlsxWriter spends several microseconds on a cell. It writes everything but these tables' plain numbers and plain text,
-which are then put in among its cells. Each distinct value of a column is formatted once.
+which are then put in among its cells. Numbers are formatted a block at a time, while another core compresses.
 """
 
 import io
@@ -10,6 +10,7 @@ import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from html import escape
+from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,7 +19,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
-_BLOCK = 4000  # rows; one block is compressed while the next is put together
+_BLOCK = 2500  # rows
+_NUMBER = "><v>%.16G</v></c>"
 _PLAIN_TEXT = re.compile(r"(?!\s)(?!.*_x[0-9a-fA-F]{4}_)[^\x00-\x1f\ud800-\udfff\ufffe\uffff]{1,32767}(?<!\s)")
 _CELL = re.compile(r'<c r="([A-Z]+)(\d+)"([^>]*/>|.*?</c>)', re.DOTALL)
 _COLUMN = re.compile(r'<col min="(\d+)" max="(\d+)"[^>]*?( style="\d+")?( customWidth="1")?/>')
@@ -27,8 +29,9 @@ _COLUMN = re.compile(r'<col min="(\d+)" max="(\d+)"[^>]*?( style="\d+")?( custom
 class Cells(NamedTuple):
     """One column, under its header."""
 
-    endings: list[str]  # of the distinct cells, from after the style to the end of the element
-    ending: NDArray[np.intp]  # by row; -1 if blank or not plain
+    numbers: NDArray[np.float64]  # by row; NaN where there is no plain number
+    endings: list[str]  # of the distinct texts or formulas, from after the style to the end of the element
+    ending: NDArray[np.intp]  # by row; -1 where there is none
     others: list[int]  # the rows that are not plain
 
 
@@ -41,26 +44,25 @@ def numbers_in(values: Sequence[Any]) -> NDArray[np.float64]:
 
 
 def plain_cells(values: Sequence[Any]) -> Cells:
-    kinds, endings, ending = set(map(type, values)), [], np.full(len(values), -1)
-    if kinds & {int, float}:
-        ending, numbers = pd.factorize(numbers_in(values))
-        endings = ("><v>%.16G</v></c>\n" * len(numbers) % tuple(numbers.tolist())).splitlines()
+    kinds = set(map(type, values))
+    numbers = numbers_in(values) if kinds & {int, float} else np.full(len(values), np.nan)
     if kinds <= {int, float}:
-        return Cells(endings, ending, [])
-    texts = [value if type(value) is str else "" for value in values]
+        return Cells(numbers, [], np.full(len(values), -1), [])
+    texts = values if kinds == {str} else [value if type(value) is str else "" for value in values]
     plain = list(filter(_PLAIN_TEXT.fullmatch, dict.fromkeys(texts)))
-    place = dict(zip(plain, range(len(endings), len(endings) + len(plain))))
-    endings += [f' t="inlineStr"><is><t>{escape(text, quote=False)}</t></is></c>' for text in plain]
-    ending = np.maximum(ending, np.array([place.get(text, -1) for text in texts]))
-    unwritten = np.flatnonzero(ending < 0).tolist()
-    return Cells(endings, ending, [row for row in unwritten if type(values[row]) is not float])
+    place = dict(zip(plain, range(len(plain))))
+    endings = [f' t="inlineStr"><is><t>{escape(text, quote=False)}</t></is></c>' for text in plain]
+    ending = np.fromiter(map(place.get, texts, repeat(-1)), np.intp, len(texts))
+    rest = ((row, values[row]) for row in np.flatnonzero((ending < 0) & np.isnan(numbers)).tolist())
+    others = [row for row, value in rest if (value if type(value) is str else type(value) is not float)]
+    return Cells(numbers, endings, ending, others)
 
 
 def product_cells(values: Sequence[float], first: int, second: int) -> Cells:
     """Formulas on two other columns, with their values saved."""
     left, right, is_known = xl_col_to_name(first), xl_col_to_name(second), ~np.isnan(numbers_in(values))
     endings = [f"><f>{left}{row}*{right}{row}</f><v>{value:.16G}</v></c>" for row, value in enumerate(values, 2)]
-    return Cells(endings, np.where(is_known, np.arange(len(values)), -1), [])
+    return Cells(np.full(len(values), np.nan), endings, np.where(is_known, np.arange(len(values)), -1), [])
 
 
 def save_with_rows(package: io.BytesIO, tables: Mapping[int, list[Cells]], path: Path) -> None:
@@ -82,7 +84,7 @@ def save_with_rows(package: io.BytesIO, tables: Mapping[int, list[Cells]], path:
 
 
 def _most_bytes(columns: list[Cells] | None) -> int:
-    return sum(len(cells.ending) * (30 + max(map(len, cells.endings), default=0)) for cells in columns or ())
+    return sum(len(cells.ending) * (70 + max(map(len, cells.endings), default=0)) for cells in columns or ())
 
 
 def _with_rows(xml: str, columns: list[Cells]) -> Iterator[bytes]:
@@ -97,8 +99,7 @@ def _with_rows(xml: str, columns: list[Cells]) -> Iterator[bytes]:
     follows = [*(f'<c r="{letter}' for letter in letters[1:]), "</row>"]
     between = np.empty((rows, len(columns)), dtype=object)
     for at, cells in enumerate(columns):
-        opening, following = f'"{styles[at]}', follows[at]
-        pieces = [opening + ending + following for ending in (*cells.endings, "/>")]
+        pieces = [f'"{styles[at]}{ending}{follows[at]}' for ending in (*cells.endings, "/>")]
         between[:, at] = np.array(pieces, dtype=object)[cells.ending]
     position = {letter: at for at, letter in enumerate(letters)}
     for letter, row, rest in _CELL.findall(xml, body, end):
@@ -110,5 +111,16 @@ def _with_rows(xml: str, columns: list[Cells]) -> Iterator[bytes]:
         block = np.empty((len(numbers), 2 * len(columns) + 1), dtype=object)
         block[:, 0] = [f'<row r="{number}"><c r="A' for number in numbers]
         block[:, 1::2], block[:, 2::2] = np.array(numbers, dtype=object)[:, None], between[first : first + _BLOCK]
+        for at, cells in enumerate(columns):
+            _put_numbers(
+                block[:, 2 * at + 2], cells.numbers[first : first + _BLOCK], f'"{styles[at]}{_NUMBER}{follows[at]}'
+            )
         yield "".join(block.ravel().tolist()).encode()
     yield xml[end:].encode()
+
+
+def _put_numbers(pieces: NDArray[np.object_], numbers: NDArray[np.float64], template: str) -> None:
+    """Each distinct number is formatted once, and all of them in one call."""
+    code, distinct = pd.factorize(numbers)
+    written = (f"{template}\n" * len(distinct) % tuple(distinct.tolist())).splitlines()
+    pieces[code >= 0] = np.array(written, dtype=object)[code[code >= 0]]

@@ -1,6 +1,7 @@
 """A layout in the user's words and currency."""
 
 from dataclasses import replace
+from functools import cache
 
 from rbs.report.layout import Chart, Layout, Listing
 from rbs.report.styles import Style
@@ -15,7 +16,7 @@ def reworded(layout: Layout, wording: Wording) -> Layout:
         for field, values in listing.columns:
             if field.style is not Style.AS_IS:  # which is the user's own column
                 field = field._replace(label=say(field.label), help=say(field.help))
-            columns.append((field, list(map(say, values)) if field.has_our_words else values))
+            columns.append((field, list(map(cache(say), values)) if field.has_our_words else values))
         return listing._replace(name=say(listing.name), columns=columns)
 
     def chart(one: Chart) -> Chart:

@@ -98,7 +98,7 @@ def _charts(book: Book, summary: Any, layout: Layout, top: int) -> int:
     return end
 
 
-def text_sheet(book: Book, table: Listing, widths: tuple[int, ...]) -> Any:
+def text_sheet(book: Book, table: Listing, widths: tuple[int, ...]) -> None:
     """A table of sentences, wrapped."""
     sheet = book.sheet(table.name)
     for column, width in enumerate(widths):
@@ -109,7 +109,6 @@ def text_sheet(book: Book, table: Listing, widths: tuple[int, ...]) -> Any:
         lines = max(len(textwrap.wrap(cell[:4000], int(0.92 * width) - 2)) for cell, width in zip(cells, widths))
         sheet.set_row(row, min(15 * max(lines, 1), 400))
     sheet.freeze_panes(1, 0)
-    return sheet
 
 
 def text_table(name: str, labels: tuple[str, ...], rows: list[tuple[Any, ...]]) -> Listing:

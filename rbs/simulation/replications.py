@@ -4,7 +4,6 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from numbers import Integral
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -83,13 +82,6 @@ def with_enough_notes(run: Callable[[int], T], capacity: int) -> T:
         except OutOfNotes:
             capacity *= 2
     raise refuse(f"the simulation would hold more than {MOST_NOTES:,} units at once", "Check the rates and times.")
-
-
-def require_whole(least: int, most: float = np.inf, **values: int | None) -> None:
-    for name, value in values.items():
-        if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
-            span = f"at least {least}" if most == np.inf else f"from {least} to {most:,.0f}"
-            raise ValueError(f"{name} must be a whole number, {span}, not {value!r}")
 
 
 def require_affordable(events: float) -> None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rbs.arguments import as_level
 from rbs.site.schema import FLEETS, USES
 from rbs.tables.problems import refuse
 from rbs.tables.rate_units import HOURS, amount_of_use
@@ -29,8 +30,7 @@ class FleetOptions(NamedTuple):
         if any(isinstance(value, str) for value in (self.systems, self.mttr, self.goal)):
             raise ValueError("systems, mttr and goal must be numbers")
         use, amount = _read_use(self.hours_per_year)
-        goal = self.goal / 100 if self.goal is not None and self.goal > 1 else self.goal
-        values = {"AIRCRAFT": self.systems, use: amount, "MTTR": self.mttr, "AO_GOAL": goal}
+        values = {"AIRCRAFT": self.systems, use: amount, "MTTR": self.mttr, "AO_GOAL": as_level(self.goal)}
         for option, (name, value) in zip(self._fields, values.items()):
             low, high = FLEETS[name].low, 1 if FLEETS[name].is_share else FLEETS[name].high
             if value is not None and not (low <= value <= high and (name != "AIRCRAFT" or value % 1 == 0)):

@@ -7,7 +7,7 @@ from rbs.tables.grid import Grid, as_text, is_blank
 from rbs.tables.headers import Header
 from rbs.tables.problems import Findings
 from rbs.tables.schema import Kind
-from rbs.tables.totals import Totals
+from rbs.tables.totals import Totals, could_be_total
 
 _KEYS = (Kind.NAME, Kind.PART, Kind.DAY)
 _FURNITURE = re.compile(r"[-=_+| ]*[-=_]{3}[-=_+| ]*|\(\d+ row(s|\(s\))?( affected)?\)|\d+ rows selected\.?")
@@ -20,8 +20,12 @@ def data_rows(grid: Grid, header_row: int, headers: list[Header], findings: Find
     first = headers[0].position
     totals = Totals(grid.rows, keys, [h.position for h in headers if not h.column.is_text])
     rows: list[int] = []
+    doubtful = _doubtful_rows(grid, top, first, keys) | totals.worded
     for row in range(header_row + 1 + skip, len(grid.rows)):
         cells = grid.rows[row]
+        if row not in doubtful:
+            rows.append(row)
+            continue
         filled = [at for at in keys if at < len(cells) and not is_blank(cells[at])]
         if not filled and all(map(is_blank, cells)):
             continue
@@ -46,12 +50,29 @@ def data_rows(grid: Grid, header_row: int, headers: list[Header], findings: Find
     return rows
 
 
+def _doubtful_rows(grid: Grid, top: list[Any], first: int, keys: list[int]) -> set[int]:
+    """Any other row is surely data. Judging each distinct name once is much quicker than judging each row."""
+    if not keys:
+        return set(range(len(grid.rows)))
+    doubtful = {row for row, cells in enumerate(grid.rows) if len(cells) != len(top) or cells[first] == top[first]}
+    for at in {0, *keys}:
+        column = [cells[at] if len(cells) == len(top) else "" for cells in grid.rows]
+        texts = {cell for cell in column if isinstance(cell, str)}
+        odd = {text for text in texts if could_be_total(text) or is_blank(text) or _could_be_furniture(text)}
+        doubtful.update(row for row, cell in enumerate(column) if isinstance(cell, str) and cell in odd)
+    return doubtful
+
+
+def _could_be_furniture(text: str) -> bool:
+    return text[:1] in "-=_+(" or "rows s" in text
+
+
 def _texts(cells: list[Any]) -> list[str]:
     return [as_text(cell) for cell in cells if not is_blank(cell)]
 
 
 def _is_furniture(cells: list[Any]) -> bool:
     """A ruled line, or the count of rows that an SQL client prints under them."""
-    if not isinstance(cells[0], str) or (cells[0][:1] not in "-=_+(" and "rows s" not in cells[0]):
+    if not isinstance(cells[0], str) or not _could_be_furniture(cells[0]):
         return False
     return _FURNITURE.fullmatch("".join(_texts(cells))) is not None

@@ -17,8 +17,8 @@ _NAMED = 12
 _ROUNDING = 1e-9
 
 
-def unique_rows(table: Table, *names: str) -> dict[tuple[object, ...], int]:
-    """The first row with each combination of these columns. Later ones are errors."""
+def unique_rows(table: Table, *names: str) -> None:
+    """A row that repeats an earlier one in these columns is an error."""
     columns = [
         list(map(key, table.text[name])) if name in table.text else table.number[name].tolist() for name in names
     ]
@@ -29,7 +29,6 @@ def unique_rows(table: Table, *names: str) -> dict[tuple[object, ...], int]:
             others = [name for name in names[:-1] if table.given[name][at]]
             alike = f" with the same {' and '.join(others)}" if others else ""
             table.reject(names[-1], at, f"is already in row {table.row_number(first)}{alike}", "Keep one of the rows.")
-    return index
 
 
 def look_up(table: Table, name: str, other: Table, other_name: str) -> Ints:

@@ -30,7 +30,7 @@ def _says_total(cell: Any) -> bool:
 
 
 @lru_cache(1024)
-def _could_be_total(text: str) -> bool:
+def could_be_total(text: str) -> bool:
     is_a_code = text.isalnum() and not text.isalpha()
     return not is_a_code and _POSSIBLE.search(text) is not None
 
@@ -41,26 +41,24 @@ class Totals:
     def __init__(self, rows: Sequence[list[Any]], keys: Sequence[int], numbers: Sequence[int]) -> None:
         self._rows, self._keys, self._numbers = rows, keys, numbers
         words = set(filter(_says_total, {cell for cells in rows for cell in cells if isinstance(cell, str)}))
-        self._worded = (
-            {at for at, cells in enumerate(rows) if not words.isdisjoint(map(str, cells))} if words else set()
-        )
+        self.worded = {at for at, cells in enumerate(rows) if not words.isdisjoint(map(str, cells))} if words else set()
 
     def includes(self, row: int, filled: Sequence[int], above: Sequence[int]) -> bool:
         """`filled` is the row's key columns that are not blank, and `above` the data rows so far."""
         cells = self._rows[row]
-        labels = [label for at in (0, *filled) if isinstance(label := cells[at], str) and _could_be_total(label)]
+        labels = [label for at in (0, *filled) if isinstance(label := cells[at], str) and could_be_total(label)]
         if filled and not labels:
             # A part's own subtotal, marked in some other column.
-            return row in self._worded and self._mostly_adds_up(cells, self._same_record(cells, above))
+            return row in self.worded and self._mostly_adds_up(cells, self._same_record(cells, above))
         names = [as_text(cells[at]) for at in filled if not is_missing_mark(cells[at])]
         if above and len(names) < 2 and any(self._is_labelled(row, text, names) for text in names or map(str, cells)):
             return True
         is_last = all(all(map(is_blank, later)) for later in self._rows[row + 1 : row + 3])
-        if not names and not labels and row not in self._worded:
+        if not names and not labels and row not in self.worded:
             return bool(self._keys) and is_last and len(above) > 1 and any(self._matches(cells, above))
-        whole = above or [at for at in range(row + 1, len(self._rows)) if at not in self._worded]
+        whole = above or [at for at in range(row + 1, len(self._rows)) if at not in self.worded]
         groups = (whole, self._since_last_break(above))
-        if row in self._worded:
+        if row in self.worded:
             return any(self._mostly_adds_up(cells, group) for group in groups)
         summary = next((_STATISTICS[word] for word in map(squash, labels) if word in _STATISTICS), math.fsum)
         # A doubtful label needs more than one sum to bear it out.

@@ -2,26 +2,27 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from rbs._threads import together
 from rbs.analytic.evaluation import PERIOD_SPREAD, Evaluation
-from rbs.report.layout import Axis, Chart, Field, Headline, Layout, Listing, Mark, Series, listing
+from rbs.report.layout import Field, Layout, Listing, listing
 from rbs.report.layouts import site_fields as shared
 from rbs.report.layouts import sizes
-from rbs.report.layouts.site_fields import MOST_CURVES, part_listing
-from rbs.report.percentages import fitted_axis, share_axis
-from rbs.report.styles import NAVY, Style
-from rbs.site.data import ao_column, fleet_labels
+from rbs.report.layouts.allowance_charts import curve_chart, degrader_chart, lever_chart
+from rbs.report.layouts.allowance_headlines import headlines
+from rbs.report.layouts.site_fields import part_listing
+from rbs.report.styles import Style
+from rbs.site.data import fleet_labels
 from rbs.site.site import data_of
 from rbs.sparing.explain.levers import IMPROVEMENT
 from rbs.sparing.plan import Plan
 from rbs.tables.problems import counted
 
-_CHARTED_PARTS = 12
 _LISTED_LEVERS = 1000
-_MOST_DOWNTIME = 30  # times the plan's, on the curve's chart
 _BAND = f"A rule of thumb: lognormal about Ao, with standard deviation {PERIOD_SPREAD} / sqrt(aircraft)."
 
 FLEETS = {
@@ -50,6 +51,12 @@ FLEETS = {
         "About what it would cost to add 0.01 to this fleet's goal or, under a budget, to its Ao.",
     ),
     "cost_per_fill_point": Field("One more fill point", Style.DOLLARS, "Likewise for its fill goal."),
+}
+SITES = {
+    "site": shared.SITE,
+    "range": Field("Range", Style.COUNT, "Parts stocked."),
+    "stock": Field("Depth", Style.COUNT, "Units stocked."),
+    "extended_cost": Field("Cost", Style.DOLLARS),
 }
 PARTS = {
     "site": shared.SITE,
@@ -132,80 +139,92 @@ DEGRADERS = {
 
 
 def layout(result: Evaluation) -> Layout:
-    site, options = data_of(result), result.run.options
-    sheets = [allowances(result)]
-    charts = [shared.ao_chart("Ao against goal", result.fleets, {"Ao": "ao"}), *shared.fill_charts(result.fleets)]
+    options, fleets = result.run.options, result.fleets
+    charts = [shared.ao_chart("Ao against goal", fleets, {"Ao": "ao"}), *shared.fill_charts(fleets)]
     if isinstance(result, Plan):
-        by_fleet = shared.ao_fields(fleet_labels(result.fleets))
-        if result.surplus_value:
-            by_fleet = {name: field._replace(label=f"{field.label}, surplus kept") for name, field in by_fleet.items()}
-        least = sizes.minimised(result)
-        size_style = sizes.style_of(result, least)
-        in_size = {f"cumulative_{least}": Field(sizes.titled(result, least, f"Cumulative {least}"), size_style)}
-        steps = result.shopping_list.assign(required=result.shopping_list["required"].map({True: "yes", False: ""}))
-        sheets.append(part_listing("Shopping list", steps, SHOPPING | in_size | by_fleet, site))
-        if result.changes is not None:
-            sheets.append(part_listing("Buy and surplus", result.changes, CHANGES, site))
-        levers = result.levers[result.levers["saving"] > 0].head(_LISTED_LEVERS)
-        names = {lever: f"{IMPROVEMENT:.0%} {name}" for lever, name in _LEVER_NAMES.items()}
-        whole = least if result.purchase_lower_bound is None else "purchase_cost"
-        levers = levers.assign(
-            lever=levers["lever"].map(names), share=levers["saving"] / (getattr(result, whole) or math.nan)
-        )
-        saving = LEVERS["saving"]._replace(label=sizes.titled(result, least, "Saving"), style=size_style)
-        last = [
-            part_listing(
-                "Levers",
-                levers,
-                LEVERS
-                | {
-                    "saving": saving,
-                    "share": Field(f"As a share of the {whole.replace('_', ' ')}", Style.FINE_PERCENT),
-                },
-                site,
-            )
-        ]
-        charts = [_curve_chart(result), *charts, *([_lever_chart(result, levers)] if len(levers) else [])]
-        title, basis = "Allowances", f"Method {result.method}" + f" for the least {least}" * (least != "cost")
-        if "protection" in options:
-            basis += f" at {100 * options['protection']:.6g}%"
-        if "budget" in options:
-            basis += f" with a budget of {Style.DOLLARS.show(options['budget'])}" + " in new money" * (
-                "owned" in options
-            )
-        if "budget_share" in options:
-            basis += f" ({100 * options['budget_share']:.6g}% of what the goals need)"
-        if "max_churn" in options:
-            basis += f" with churn up to {100 * options['max_churn']:.6g}%"
+        sheets, levers = together(partial(_sheets, result), partial(_best_levers, result))
+        sheets.append(_lever_sheet(result, levers))
+        charts = [curve_chart(result), *charts, *([lever_chart(result, levers)] if len(levers) else [])]
+        title, basis = "Allowances", _aim(result)
     else:
-        last = []
-        title, basis = "Evaluation", f"Stock from {options['stock']}"
-    sheets += [part_listing("Degraders", result.degraders, DEGRADERS, site), *last]
-    if len(result.degraders):
-        charts.append(_degrader_chart(result))
-    notes = ["90-day low and high are a rule of thumb: nine periods in ten fall between them."]
-    notes += ["Ao, flying is the Ao if down aircraft stand and the others fly more."] * (
-        options["availability"] != "flying"
-    )
-    notes += [
-        "A budget raises whichever fleet is furthest behind its goal. A fleet that is ahead can lose by that."
-    ] * ("budget" in options and len(result.fleets) > 1)
-    fields = FLEETS | (
-        {"ao": FLEETS["ao"]._replace(label="Ao, surplus given up")} if "ao_today" in result.fleets else {}
-    )
-    is_cut = (result.parts["order_quantity"] < site.arrays.pools.order_quantity[site.listing]).sum()
-    notes += [f"{counted(int(is_cut), 'allowance')} too small for a whole ORDER_QTY: see Units per order."] * bool(
-        is_cut
-    )
+        sheets, title, basis = _sheets(result), "Evaluation", f"Stock from {options['stock']}"
+    fields = FLEETS | ({"ao": FLEETS["ao"]._replace(label="Ao, surplus given up")} if "ao_today" in fleets else {})
     return Layout(
         title=f"{title} for {result.run.subject}",
         subtitle=f"{basis}; {shared.assumptions(options)}",
-        headlines=_headlines(result),
-        summary=[listing("Fleets", shared.shown_fleets(result.fleets, options["availability"]), fields)],
-        notes=notes,
-        charts=charts,
+        headlines=headlines(result),
+        summary=[listing("Fleets", shared.shown_fleets(fleets, options["availability"]), fields), *_sites(result)],
+        notes=list(_notes(result)),
+        charts=[*charts, *([degrader_chart(result)] if len(result.degraders) else [])],
         sheets=sheets,
     )
+
+
+def _aim(plan: Plan) -> str:
+    options, least = plan.run.options, sizes.minimised(plan)
+    aim = f"Method {plan.method}" + f" for the least {least}" * (least != "cost")
+    if "protection" in options:
+        aim += f" at {100 * options['protection']:.6g}%"
+    if "budget" in options:
+        aim += f" with a budget of {Style.DOLLARS.show(options['budget'])}" + " in new money" * ("owned" in options)
+    if "budget_share" in options:
+        aim += f" ({100 * options['budget_share']:.6g}% of what the goals need)"
+    if "max_churn" in options:
+        aim += f" with churn up to {100 * options['max_churn']:.6g}%"
+    return aim
+
+
+def _notes(result: Evaluation) -> Iterator[str]:
+    site, options = data_of(result), result.run.options
+    yield "90-day low and high are a rule of thumb: nine periods in ten fall between them."
+    if options["availability"] != "flying":
+        yield "Ao, flying is the Ao if down aircraft stand and the others fly more, where MAX_HOURS allows."
+    if "budget" in options and len(result.fleets) > 1:
+        yield "A budget raises whichever fleet is furthest behind its goal. A fleet that is ahead can lose by that."
+    if cut := int((result.parts["order_quantity"] < site.arrays.pools.order_quantity[site.listing]).sum()):
+        yield f"{counted(cut, 'allowance')} too small for a whole ORDER_QTY: see Units per order."
+
+
+def _sites(result: Evaluation) -> list[Listing]:
+    """One table, in a network."""
+    if "site" not in result.parts:
+        return []
+    parts = result.parts.assign(range=result.parts["stock"] > 0)
+    sums = parts.groupby("site", sort=False)[["range", "stock", "extended_cost"]].sum(min_count=1)
+    return [listing("Sites", sums.reset_index(), SITES)]
+
+
+def _sheets(result: Evaluation) -> list[Listing]:
+    site, sheets = data_of(result), [allowances(result)]
+    if isinstance(result, Plan):
+        sheets.append(_shopping_sheet(result))
+        if result.changes is not None:
+            sheets.append(part_listing("Buy and surplus", result.changes, CHANGES, site))
+    return [*sheets, part_listing("Degraders", result.degraders, DEGRADERS, site)]
+
+
+def _shopping_sheet(plan: Plan) -> Listing:
+    by_fleet, least = shared.ao_fields(fleet_labels(plan.fleets)), sizes.minimised(plan)
+    if plan.surplus_value:
+        by_fleet = {name: field._replace(label=f"{field.label}, surplus kept") for name, field in by_fleet.items()}
+    total = Field(sizes.titled(plan, least, f"Cumulative {least}"), sizes.style_of(plan, least))
+    steps = plan.shopping_list.assign(required=plan.shopping_list["required"].map({True: "yes", False: ""}))
+    return part_listing("Shopping list", steps, SHOPPING | {f"cumulative_{least}": total} | by_fleet, data_of(plan))
+
+
+def _best_levers(plan: Plan) -> pd.DataFrame:
+    levers = plan.levers[plan.levers["saving"] > 0].head(_LISTED_LEVERS)
+    names = {lever: f"{IMPROVEMENT:.0%} {name}" for lever, name in _LEVER_NAMES.items()}
+    return levers.assign(lever=levers["lever"].map(names))
+
+
+def _lever_sheet(plan: Plan, levers: pd.DataFrame) -> Listing:
+    least = sizes.minimised(plan)
+    whole = least if plan.purchase_lower_bound is None else "purchase_cost"
+    saving = LEVERS["saving"]._replace(label=sizes.titled(plan, least, "Saving"), style=sizes.style_of(plan, least))
+    share = Field(f"As a share of the {whole.replace('_', ' ')}", Style.FINE_PERCENT)
+    levers = levers.assign(share=levers["saving"] / (getattr(plan, whole) or math.nan))
+    return part_listing("Levers", levers, LEVERS | {"saving": saving, "share": share}, data_of(plan))
 
 
 def allowances(result: Evaluation) -> Listing:
@@ -231,111 +250,3 @@ def allowances(result: Evaluation) -> Listing:
         }
     table = part_listing("Allowances", parts, fields, site, every_detail=True)
     return table._replace(printed=table.position("Ao with one more" if "reason" in parts else "Fill rate") + 1)
-
-
-def _headlines(result: Evaluation) -> list[Headline]:
-    return [
-        Headline(
-            "Cost",
-            result.cost,
-            Style.DOLLARS,
-            total_of=None if math.isnan(result.cost) else ("Allowances", "Extended cost"),
-        ),
-        *(_defence(result) if isinstance(result, Plan) else ()),
-        *_running_and_size(result),
-        Headline(
-            "Range",
-            result.range,
-            Style.COUNT,
-            f"parts stocked, of {len(result.parts):,}" + ", counting each site's" * ("site" in result.parts),
-        ),
-        Headline("Depth", result.depth, Style.COUNT, "units"),
-        Headline("Gross effectiveness", result.gross_effectiveness, Style.PERCENT, "of WRA demands met at once"),
-        Headline("Net effectiveness", result.net_effectiveness, Style.PERCENT, "likewise, for carried WRAs"),
-    ]
-
-
-def _running_and_size(result: Evaluation) -> Iterator[Headline]:
-    if result.yearly_spend is not None:
-        yield Headline("Yearly spend", result.yearly_spend, Style.DOLLARS, "on consumables; not part of the cost")
-    yield from sizes.size_headlines(result)
-
-
-def _defence(plan: Plan) -> Iterator[Headline]:
-    if plan.changes is not None:
-        yield Headline("To buy", plan.purchase_cost, Style.DOLLARS, f"{plan.changes['buy'].sum():,} units")
-        yield Headline("Surplus", plan.surplus_value, Style.DOLLARS, f"{plan.changes['surplus'].sum():,} units")
-    if "budget" in (options := plan.run.options) and "max_churn" not in options:
-        spent = plan.cost if plan.purchase_cost is None else plan.purchase_cost
-        yield Headline("Unspent", max(options["budget"] - spent, 0), Style.DOLLARS, "of the budget")
-    yield from _proof(plan)
-    yield from sizes.cap_headlines(plan)
-    if plan.joint_saving is not None and plan.arrows_cost:
-        label = "Saved by optimizing" if plan.method == "joint" else "Optimizing would save"
-        share = f"{plan.joint_saving / plan.arrows_cost:.1%} of the {Style.DOLLARS.show(plan.arrows_cost)}"
-        share += " that buying unit by unit, fleet by fleet, would cost"
-        yield Headline(label, plan.joint_saving, Style.DOLLARS, share)
-    if alone := plan.sites_alone_cost:
-        share = f"{1 - plan.cost / alone:.1%} of {Style.DOLLARS.show(alone)}, which it costs with no stock at suppliers"
-        yield Headline("Saved by pooling", alone - plan.cost, Style.DOLLARS, share)
-
-
-def _proof(plan: Plan) -> Iterator[Headline]:
-    options = plan.run.options
-    if plan.conditional_gap is not None:
-        note = "not a proof: it assumes that no other list would change the hours flown, or their spread"
-        yield Headline("Conditional gap", plan.conditional_gap, Style.FINE_PERCENT, note)
-    elif plan.gap is None:
-        why = "protection levels do not aim at the goals" if plan.method == "protection" else "no bound applies"
-        yield Headline("Gap", None, Style.FINE_PERCENT, why)
-    else:
-        least = sizes.minimised(plan)
-        aim = "does as well" if "budget" in options and least == "cost" else "meets the goals"
-        if plan.lower_bound is None:
-            yield Headline("Lower bound", plan.purchase_lower_bound, Style.DOLLARS, f"no smaller purchase {aim}")
-        else:
-            note = (
-                f"no cheaper list {aim}"
-                if least == "cost"
-                else sizes.after_unit(sizes.unit_of(plan, least), f"no smaller list {aim}")
-            )
-            yield Headline("Lower bound", plan.lower_bound, sizes.style_of(plan, least), note.strip())
-        verdict = "proven optimal" if plan.gap < 1e-9 else "the most that any list could save"
-        verdict += ", at any churn" if "max_churn" in options else ""
-        yield Headline("Gap", plan.gap, Style.FINE_PERCENT, verdict)
-
-
-def _curve_chart(plan: Plan) -> Chart:
-    curve, chosen, names = plan.curve, plan.curve[plan.curve["is_plan"]], fleet_labels(plan.fleets)
-    curve = curve[~curve["is_plan"]] if plan.surplus_value else curve
-    is_near = 1 - curve["ao"] <= _MOST_DOWNTIME * (1 - chosen["ao"].iloc[0])
-    curve = curve[is_near] if is_near.sum() > 5 else curve
-    money = "purchase_cost" if "purchase_cost" in curve else sizes.minimised(plan)
-    cost = curve[money].tolist()
-    series = [Series(name, cost, curve[ao_column(name)].tolist()) for name in names if len(names) <= MOST_CURVES]
-    if len(series) != 1:
-        series.append(Series("All aircraft", cost, curve["ao"].tolist(), Mark.BOLD, NAVY))
-    kept, given_up = (", surplus kept", ", surplus given up") if plan.surplus_value else ("", "")
-    series.append(Series(f"This plan{given_up}", chosen[money].tolist(), chosen["ao"].tolist(), Mark.POINTS, "#000000"))
-    across = sizes.size_axis(
-        plan, "Cost of purchases" if money == "purchase_cost" else f"{money.capitalize()} of spares", cost[-1]
-    )
-    return Chart(f"Ao against {sizes.minimised(plan)}", across, share_axis(f"Ao{kept}", series), series)
-
-
-def _lever_chart(plan: Plan, levers: pd.DataFrame) -> Chart:
-    top, site = levers.head(_CHARTED_PARTS), data_of(plan)
-    labels = [f"{part}: {lever.partition(' ')[2]}" for part, lever in zip(shared.part_labels(top, site), top["lever"])]
-    bars = Series("Saving", labels, top["saving"].tolist(), Mark.BARS)
-    saving = sizes.size_axis(plan, f"Saving from {IMPROVEMENT:.0%} better", top["saving"].max())
-    return Chart("What to fix first", Axis("", Style.TEXT), saving, [bars], sideways=True)
-
-
-def _degrader_chart(result: Evaluation) -> Chart:
-    worst = result.degraders.nlargest(_CHARTED_PARTS, "ao_lost")
-    labels = shared.part_labels(worst, data_of(result))
-    if len(result.fleets) > 1:
-        labels = [f"{part} on {fleet}" for part, fleet in zip(labels, fleet_labels(worst))]
-    bars = Series("Ao lost", labels, worst["ao_lost"].tolist(), Mark.BARS)
-    lost = fitted_axis("Ao lost waiting for the part", [0, *bars.y])
-    return Chart("Worst degraders", Axis("", Style.TEXT), lost, [bars], sideways=True)

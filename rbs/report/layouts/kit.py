@@ -111,17 +111,14 @@ def _packing(result: Kit) -> dict[str, Field]:
 
 
 def _headlines(result: Kit) -> Iterator[Headline]:
-    least, options = sizes.minimised(result), result.run.options
+    least = sizes.minimised(result)
     if result.cost is not None:
         yield Headline("Cost", result.cost, Style.DOLLARS, total_of=("Packing list", "Extended cost"))
     yield from sizes.size_headlines(result)
     if result.lower_bound is not None:
         style, unit = sizes.style_of(result, least), sizes.unit_of(result, least)
-        aim = "does as well" if "budget" in options and least == "cost" else "meets the goals"
-        yield Headline("Lower bound", result.lower_bound, style, sizes.after_unit(unit, f"no smaller kit {aim}"))
-        gap = result.gap or 0
-        note = "the most that any kit could save" + "; the proof is loose for this kind of goal" * (gap > _LOOSE)
-        yield Headline("Gap", gap, Style.FINE_PERCENT, note if gap >= 1e-9 else "proven optimal")
+        caveat = "; the proof is loose for this kind of goal" * ((result.gap or 0) > _LOOSE)
+        yield from sizes.proof_headlines(result, "kit", caveat)
         if usual := result.equal_risk:
             note = f"with the same risk on every part; this kit is {1 - getattr(result, least) / usual:.0%} less"
             yield Headline("By the usual rule", usual, style, sizes.after_unit(unit, note))

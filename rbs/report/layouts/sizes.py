@@ -50,3 +50,16 @@ def cap_headlines(result: Any) -> Iterator[Headline]:
                 after_unit(unit_of(result, least), "about what it would save") if saving else "more room would not help"
             )
             yield Headline(f"One more {each}", saving, Style.PRICE if least == "cost" else Style.FOUR, note.strip())
+
+
+def proof_headlines(result: Any, what: str, caveat: str = "") -> Iterator[Headline]:
+    """The lower bound and the gap, of a "list" or a "kit"."""
+    least = minimised(result)
+    aim = "does as well" if "budget" in result.run.options and least == "cost" else "meets the goals"
+    if result.lower_bound is None:
+        yield Headline("Lower bound", result.purchase_lower_bound, Style.DOLLARS, f"no smaller purchase {aim}")
+    else:
+        note = after_unit(unit_of(result, least), f"no {'cheaper' if least == 'cost' else 'smaller'} {what} {aim}")
+        yield Headline("Lower bound", result.lower_bound, style_of(result, least), note)
+    verdict = "proven optimal" if result.gap < 1e-9 else f"the most that any {what} could save"
+    yield Headline("Gap", result.gap, Style.FINE_PERCENT, verdict + caveat)

@@ -28,14 +28,29 @@ _MOST_SPEND = 2.0  # times the plan's cost
 
 
 def curve(
-    site: SiteData, readiness: Readiness, problem: Problem, path: Path, stock: Ints, weight: Floats, owned: Ints | None
+    site: SiteData, readiness: Readiness, path: Path, stock: Ints, lists: list[Ints], owned: Ints | None
 ) -> pd.DataFrame:
-    """`weight` is by the problem's goals. With `owned` stock, every point but the plan keeps the surplus."""
+    """`lists` are those past the plan. With `owned` stock, every point but the plan keeps the surplus."""
     price, fleets = site.arrays.pools.price, len(site.fleet_names)
     spent, kept = path.spent(price), np.maximum(stock, path.start)
     evenly = np.searchsorted(spent, np.linspace(0, spent[-1], CURVE_POINTS)).clip(max=len(spent) - 1)
     points = np.union1d(evenly, len(spent) - 1) if len(spent) > CURVE_POINTS else np.arange(len(spent))
 
+    without_surplus = [stock] * bool((kept != stock).any())
+    others = [*without_surplus, *(one for one in lists if (one != kept).any())]
+    loss = np.vstack([path.loss[points], *(readiness.loss(one, rough=one is not stock)[:fleets] for one in others)])
+    table = {"cost": np.append(value_of(price, path.start) + spent[points], [value_of(price, one) for one in others])}
+    if owned is not None:
+        table["purchase_cost"] = np.append(spent[points], [value_of(price, (one - owned).clip(0)) for one in others])
+    is_plan = np.arange(len(table["cost"])) == len(points) - 1 + len(without_surplus)
+    return pd.DataFrame({**table, "is_plan": is_plan, **ao_columns(site, loss)})
+
+
+def lists_past_plan(
+    site: SiteData, readiness: Readiness, problem: Problem, stock: Ints, weight: Floats, owned: Ints | None
+) -> list[Ints]:
+    """Ever dearer and better lists. `weight` is by the problem's goals."""
+    price, kept = site.arrays.pools.price, stock if owned is None else np.maximum(stock, owned)
     # The protection method is a way to choose the plan, not a limit on what the curve may add. Nor are caps.
     free = replace(problem, caps=None, costs=build_costs(site.arrays, readiness.raw_pipeline))
     free = free if owned is None else keeping(free.with_costs(high=np.maximum(free.costs.high, owned)), owned)
@@ -45,14 +60,7 @@ def curve(
             lists = [*(one for one in lists if value_of(price, one) < value_of(price, better)), better]
         if value_of(price, better - lists[0]) > (_MOST_SPEND - 1) * value_of(price, stock) and len(lists) > 3:
             break
-    without_surplus = [stock] * bool((kept != stock).any())
-    others = [*without_surplus, *(one for one in lists if (one != kept).any())]
-    loss = np.vstack([path.loss[points], *(readiness.loss(one, rough=one is not stock)[:fleets] for one in others)])
-    table = {"cost": np.append(value_of(price, path.start) + spent[points], [value_of(price, one) for one in others])}
-    if owned is not None:
-        table["purchase_cost"] = np.append(spent[points], [value_of(price, (one - owned).clip(0)) for one in others])
-    is_plan = np.arange(len(table["cost"])) == len(points) - 1 + len(without_surplus)
-    return pd.DataFrame({**table, "is_plan": is_plan, **ao_columns(site, loss)})
+    return lists
 
 
 def _ever_better(readiness: Readiness, problem: Problem, stock: Ints, weight: Floats) -> Iterator[Ints]:

@@ -27,6 +27,7 @@ from rbs.sparing.problem import Caps, Problem
 IMPROVEMENT = 0.2
 LEVERS = {"failures": ("repairs_per_day", "orders_per_day"), "tat": ("tat_days",), "ost": ("ost_days",)}
 _SEARCHED, _REPRICED = 400, 25  # of each lever, the largest
+_NOTABLE_ROOM = 0.01  # of a limit; any less hardly moves its multiplier
 _FEW_POOLS = 400
 
 
@@ -106,6 +107,7 @@ def _estimates(basis: Basis, problem: Problem, part: Ints, lever: str) -> pd.Dat
     if margin is not None and margin.relaxation is not None:
         # A large lever lowers the multipliers themselves, most of all where it leaves one fleet with room to spare.
         largest = np.argsort(-saving, kind="stable")[:_REPRICED]
+        largest = largest[(np.abs(freed[largest]) > _NOTABLE_ROOM * margin.limit).any(axis=1)]
         for one, (multipliers, cost) in zip(largest, _repriced(margin.relaxation, margin.limit, freed[largest])):
             saving[one] = min(saving[one], at(multipliers, np.array([one])).value[0] + cost)
     return pd.DataFrame({"part": parts, "lever": lever, "saving": saving.clip(0)})

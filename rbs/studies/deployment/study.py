@@ -8,10 +8,11 @@ import pandas as pd
 from rbs.analytic.evaluation import assess
 from rbs.analytic.model import Pipelines
 from rbs.analytic.readiness import Availability, Readiness
+from rbs.arguments import require_whole
 from rbs.simulation.deployment import scenario as inputs
 from rbs.simulation.deployment.cruise import Cruise
 from rbs.simulation.deployment.scenario import MOST_DAYS, Scenario
-from rbs.simulation.replications import Progress, part_of, require_whole
+from rbs.simulation.replications import Progress, part_of
 from rbs.site.site import Site, SiteResult, data_of
 from rbs.site.stock import StockLike
 from rbs.studies.deployment.excursions import excursion_table, standard_excursions

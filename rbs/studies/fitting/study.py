@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from rbs._kernel import Flags, Floats
+from rbs.arguments import require_whole
 from rbs.results import Result, Run
-from rbs.simulation.replications import require_whole
 from rbs.site.schema import CANDIDATES, FLEETS
 from rbs.studies.fitting.backtest import backtest, decisions
 from rbs.studies.fitting.candidates import assign_fleets, candidate_table, lead_days

@@ -11,8 +11,9 @@ from rbs._kernel import Floats, Ints
 from rbs.analytic.evaluation import sizes, without_sizes
 from rbs.analytic.mission import KitAvailability, MissionReadiness
 from rbs.analytic.model import Pipelines
+from rbs.arguments import as_level, require_whole
 from rbs.simulation.deployment.scenario import MOST_DAYS, SCHEDULE, read_schedule
-from rbs.simulation.replications import Progress, require_whole
+from rbs.simulation.replications import Progress
 from rbs.site.arrays import value_of
 from rbs.site.assemble import MOST_PIPELINE, NO_LEAD_TIME
 from rbs.site.data import SiteData
@@ -90,7 +91,7 @@ def kit(
     """
     require_whole(0, seed=seed)
     require_whole(1, up=up, threads=threads, replications=replications)
-    confidence = confidence / 100 if confidence is not None and confidence > 1 else confidence
+    confidence = as_level(confidence)
     if not (confidence is None or 0 < confidence < 1) or not (resupply_from is None or resupply_from >= 0):
         raise ValueError("confidence must be between 0 and 1, and resupply_from 0 or more")
     data, findings = data_of(site, may_lack=["PRICE", *(["MTTR", "AO_GOAL"] if confidence else [])]), Findings()

@@ -9,8 +9,9 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
+from rbs.arguments import require_whole
 from rbs.results import Result, Run
-from rbs.simulation.replications import Tally, require_whole
+from rbs.simulation.replications import Tally
 from rbs.simulation.single_pool import Assumptions, DemandModel, Future, Log, TatModel, days_short, units_away
 from rbs.studies.single_pool.fits import demand_fits, whole_distribution
 from rbs.studies.single_pool.log import MOST_DAYS, POOL_LOG, STAGES, read_log, vet_one_part

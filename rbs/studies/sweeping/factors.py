@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rbs._kernel import Flags, Floats
+from rbs.arguments import as_level
 from rbs.site.data import SiteData
 from rbs.site.programme import PROGRAMME_DAYS
 from rbs.tables.identifiers import find_name, key
@@ -46,7 +47,7 @@ def read_factors(scaled: Mapping[str, Sequence[float]], fixed: Mapping[str, Sequ
                 raise ValueError("failures can be scaled, but not set")
             numbers = [float(value) for value in np.atleast_1d(values)]
             if name == "goal" and not is_scaled:
-                numbers = [value / 100 if value > 1 else value for value in numbers]
+                numbers = [as_level(value) for value in numbers]
             positive = name in ("flying", "failures", "goal")
             if not numbers or not all(math.isfinite(v) and (v > 0 if positive else v >= 0) for v in numbers):
                 raise ValueError(f"the values of {name} must be {'above 0' if positive else '0 or more'}")

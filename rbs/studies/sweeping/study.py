@@ -11,8 +11,9 @@ import pandas as pd
 
 from rbs.analytic.model import Pipelines
 from rbs.analytic.readiness import Availability, Readiness
+from rbs.arguments import require_whole
 from rbs.results import Result
-from rbs.simulation.replications import Progress, require_whole
+from rbs.simulation.replications import Progress
 from rbs.site.site import Site, data_of
 from rbs.site.stock import StockLike, stock_series
 from rbs.sparing.plan import Method, optimize

@@ -11,13 +11,13 @@ from rbs.analytic.evaluation import assess
 from rbs.analytic.measures import AVAILABILITY
 from rbs.analytic.model import Pipelines
 from rbs.analytic.readiness import Availability, Readiness
+from rbs.arguments import require_whole
 from rbs.simulation.replications import (
     MOST_EVENTS,
     SET_UP_EVENTS,
     Progress,
     replicate,
     require_affordable,
-    require_whole,
 )
 from rbs.simulation.routes import longest_chain_days
 from rbs.simulation.verifier.experiment import Demand, Experiment, LeadTimes, Replication

@@ -1,0 +1,19 @@
+"""Checks that the Python API makes on its arguments."""
+
+import math
+from numbers import Integral
+from typing import TypeVar
+
+Level = TypeVar("Level", float, float | None)
+
+
+def require_whole(least: int, most: float = math.inf, **values: int | None) -> None:
+    for name, value in values.items():
+        if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
+            span = f"at least {least}" if most == math.inf else f"from {least} to {most:,.0f}"
+            raise ValueError(f"{name} must be a whole number, {span}, not {value!r}")
+
+
+def as_level(value: Level) -> Level:
+    """A goal or a confidence as a fraction: 90 means 90%."""
+    return value / 100 if value is not None and value > 1 else value

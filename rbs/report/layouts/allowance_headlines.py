@@ -1,0 +1,69 @@
+"""The figures at the top of the allowance report."""
+
+import math
+from collections.abc import Iterator
+
+from rbs.analytic.evaluation import Evaluation
+from rbs.report.layout import Headline
+from rbs.report.layouts import sizes
+from rbs.report.styles import Style
+from rbs.sparing.plan import Plan
+
+
+def headlines(result: Evaluation) -> list[Headline]:
+    return [
+        Headline(
+            "Cost",
+            result.cost,
+            Style.DOLLARS,
+            total_of=None if math.isnan(result.cost) else ("Allowances", "Extended cost"),
+        ),
+        *(_defence(result) if isinstance(result, Plan) else ()),
+        *_running_and_size(result),
+        Headline(
+            "Range",
+            result.range,
+            Style.COUNT,
+            f"parts stocked, of {len(result.parts):,}" + ", counting each site's" * ("site" in result.parts),
+        ),
+        Headline("Depth", result.depth, Style.COUNT, "units"),
+        Headline("Gross effectiveness", result.gross_effectiveness, Style.PERCENT, "of WRA demands met at once"),
+        Headline("Net effectiveness", result.net_effectiveness, Style.PERCENT, "likewise, for carried WRAs"),
+    ]
+
+
+def _running_and_size(result: Evaluation) -> Iterator[Headline]:
+    if result.yearly_spend is not None:
+        yield Headline("Yearly spend", result.yearly_spend, Style.DOLLARS, "on consumables; not part of the cost")
+    yield from sizes.size_headlines(result)
+
+
+def _defence(plan: Plan) -> Iterator[Headline]:
+    if plan.changes is not None:
+        yield Headline("To buy", plan.purchase_cost, Style.DOLLARS, f"{plan.changes['buy'].sum():,} units")
+        yield Headline("Surplus", plan.surplus_value, Style.DOLLARS, f"{plan.changes['surplus'].sum():,} units")
+    if "budget" in (options := plan.run.options) and "max_churn" not in options:
+        spent = plan.cost if plan.purchase_cost is None else plan.purchase_cost
+        yield Headline("Unspent", max(options["budget"] - spent, 0), Style.DOLLARS, "of the budget")
+    yield from _proof(plan)
+    yield from sizes.cap_headlines(plan)
+    if plan.joint_saving is not None and plan.arrows_cost:
+        label = "Saved by optimizing" if plan.method == "joint" else "Optimizing would save"
+        share = f"{plan.joint_saving / plan.arrows_cost:.1%} of the {Style.DOLLARS.show(plan.arrows_cost)}"
+        share += " that buying unit by unit, fleet by fleet, would cost"
+        yield Headline(label, plan.joint_saving, Style.DOLLARS, share)
+    if alone := plan.sites_alone_cost:
+        share = f"{1 - plan.cost / alone:.1%} of {Style.DOLLARS.show(alone)}, which it costs with no stock at suppliers"
+        yield Headline("Saved by pooling", alone - plan.cost, Style.DOLLARS, share)
+
+
+def _proof(plan: Plan) -> Iterator[Headline]:
+    options = plan.run.options
+    if plan.conditional_gap is not None:
+        note = "not a proof: it assumes that no other list would change the hours flown, or their spread"
+        yield Headline("Conditional gap", plan.conditional_gap, Style.FINE_PERCENT, note)
+    elif plan.gap is None:
+        why = "protection levels do not aim at the goals" if plan.method == "protection" else "no bound applies"
+        yield Headline("Gap", None, Style.FINE_PERCENT, why)
+    else:
+        yield from sizes.proof_headlines(plan, "list", ", at any churn" * ("max_churn" in options))

@@ -1,0 +1,58 @@
+"""Which of `optimize`'s options go together, and which were given to no effect."""
+
+import math
+from typing import Any, Literal, TypeAlias, get_args
+
+from rbs.arguments import as_level
+from rbs.site.data import SiteData
+from rbs.site.stock import has_allowances
+from rbs.tables.problems import Findings, Problem, refuse
+
+Method: TypeAlias = Literal["joint", "arrows", "protection"]
+DEFAULT_PROTECTION = 0.9
+_LIKE_A_SHARE = 200
+
+
+def checked_method(
+    method: Method | None, protection: float | None, budget: float | None, max_churn: float | None
+) -> tuple[Method, float | None]:
+    """The method and the protection level, each of which implies the other."""
+    method = method or ("joint" if protection is None else "protection")
+    protection = as_level(protection)
+    if method not in get_args(Method):
+        raise ValueError(f"method must be 'joint', 'arrows' or 'protection', not {method!r}")
+    if protection is not None and (method != "protection" or not 0 < protection < 1):
+        raise ValueError("protection must be between 0 and 1, and goes with no other method")
+    if budget is not None and (method == "protection" or not 0 <= budget < math.inf):
+        raise ValueError("budget must be 0 or more, and does not apply to method='protection'")
+    if max_churn is not None and (method != "joint" or not max_churn >= 0):
+        raise ValueError("max_churn must be 0 or more, and needs method='joint'")
+    return method, protection or (DEFAULT_PROTECTION if method == "protection" else None)
+
+
+def refuse_clashes(
+    minimize: str, method: Method, max_churn: float | None, *, is_reusing: bool, budget_share: float | None
+) -> None:
+    """For a run that caps or minimises a weight or a volume."""
+    is_sized = minimize != "cost"
+    for clashes, other in (
+        (method != "joint", f"the {method} method"),
+        (max_churn is not None, "a limit on churn"),
+        (is_sized and is_reusing, "owned stock"),
+        (is_sized and budget_share is not None, "a budget given as a share"),
+    ):
+        if clashes:
+            raise refuse(f"{f'minimizing the {minimize}' if is_sized else 'a cap'} does not go with {other}")
+
+
+def cautions(site: SiteData, options: dict[str, Any], *, is_short: bool) -> Findings:
+    notes = []
+    if has_allowances(site) and not options["owned"]:
+        notes.append("No effect: ALLOWANCE, unless it counts as owned (--owned; owned=True in Python).")
+    if options["fleet_order"] and options["method"] == "protection":
+        notes.append("No effect: the fleet order, because protection levels ignore the fleets.")
+    meant = options["budget_share"] is None and 0 < (options["budget"] or 0) <= _LIKE_A_SHARE and is_short
+    caution = Problem(
+        f"The budget was taken as {options['budget'] or 0:g} in money", "For a share of the least cost, add %."
+    )
+    return Findings(warnings=[caution] if meant else [], notes=notes)
