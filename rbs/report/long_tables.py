@@ -35,17 +35,23 @@ class Cells(NamedTuple):
     others: list[int]  # the rows that are not plain
 
 
-def numbers_in(values: Sequence[Any]) -> NDArray[np.float64]:
+def _numbers_in(values: Sequence[Any], kinds: set[type]) -> NDArray[np.float64]:
     """NaN for whatever is not a finite int or float."""
-    if not set(map(type, values)) <= {int, float}:
+    if not kinds & {int, float}:
+        return np.full(len(values), np.nan)
+    if not kinds <= {int, float}:
         values = [value if type(value) in (int, float) else np.nan for value in values]
     numbers = np.fromiter(values, np.float64, len(values))
     return np.where(np.isfinite(numbers), numbers, np.nan)
 
 
+def numbers_in(values: Sequence[Any]) -> NDArray[np.float64]:
+    return _numbers_in(values, set(map(type, values)))
+
+
 def plain_cells(values: Sequence[Any]) -> Cells:
     kinds = set(map(type, values))
-    numbers = numbers_in(values) if kinds & {int, float} else np.full(len(values), np.nan)
+    numbers = _numbers_in(values, kinds)
     if kinds <= {int, float}:
         return Cells(numbers, [], np.full(len(values), -1), [])
     texts = values if kinds == {str} else [value if type(value) is str else "" for value in values]
@@ -60,7 +66,7 @@ def plain_cells(values: Sequence[Any]) -> Cells:
 
 def product_cells(values: Sequence[float], first: int, second: int) -> Cells:
     """Formulas on two other columns, with their values saved."""
-    left, right, is_known = xl_col_to_name(first), xl_col_to_name(second), ~np.isnan(numbers_in(values))
+    left, right, is_known = xl_col_to_name(first), xl_col_to_name(second), np.isfinite(numbers_in(values))
     endings = [f"><f>{left}{row}*{right}{row}</f><v>{value:.16G}</v></c>" for row, value in enumerate(values, 2)]
     return Cells(np.full(len(values), np.nan), endings, np.where(is_known, np.arange(len(values)), -1), [])
 

@@ -4,7 +4,6 @@ import math
 import re
 import statistics
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from itertools import takewhile
 from typing import Any
 
@@ -29,7 +28,6 @@ def _says_total(cell: Any) -> bool:
     return isinstance(cell, str) and len(cell) < 30 and _SURE.fullmatch(cell.strip()) is not None
 
 
-@lru_cache(1024)
 def could_be_total(text: str) -> bool:
     is_a_code = text.isalnum() and not text.isalpha()
     return not is_a_code and _POSSIBLE.search(text) is not None

@@ -29,10 +29,10 @@ def rounded_choice(dual: Dual, pools: Ints, multipliers: Floats, limit: Floats, 
     dual.value(pools, limit, multipliers)
     chosen, left = dual.chosen, limit.copy()
     size = float(chosen.swing[pools].max(initial=0))
-    smallest = 1e-5 * size
+    smallest = 1e-4 * size
     while len(pools) and size > smallest:
         multipliers, _ = dual.climb(pools, left, multipliers, size / sharpness, 3)
-        is_large = chosen.swing[pools] >= 0.7 * size
+        is_large = chosen.swing[pools] >= 0.4 * size
         large, pools = pools[is_large], pools[~is_large]
         _fix(dual.knapsack, large[np.argsort(-chosen.swing[large], kind="stable")], multipliers, left, chosen)
         size = min(float(chosen.swing[pools].max(initial=0)), 0.9 * size)

@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 from rbs.tables.displays import Display, style_displays
 from rbs.tables.formats.blind_spots.marks import Marks, error_cell, sheet_part, unsaved_formula
 
-_SIGNS = (b't="e"', b"t='e'", b"<f>", b"<f ", b":f>", b":f ", b"hidden=")
-_FAR_CELL = re.compile(rb' r="([A-Z]{3}\d|[A-Z]{2}\d{5}|[A-Z]\d{7})')
+# An error, a formula, a hidden row or a far cell. Starting with a rare letter makes a search several times quicker.
+_SIGNS = (rb"""e(?<=t=["']e)["']""", rb"f(?<=[<:]f)[> ]", rb"hidden=", rb' r="([A-Z]{3}\d|[A-Z]{2}\d{5}|[A-Z]\d{7})')
 _USUAL_CELL = rb'<c r="([A-Z]+)(\d+)" s="(%b)"'
 
 
@@ -19,7 +19,7 @@ def look(archive: zipfile.ZipFile, sheet: str) -> Marks:
     entry = next(e for e in book.iterfind(".//{*}sheet") if e.get("name") == sheet)
     identity = next(value for key, value in entry.attrib.items() if key.endswith("}id"))
     xml, displays = sheet_part(archive, "xl/_rels/workbook.xml.rels", identity), _displays(archive)
-    if not any(sign in xml for sign in _SIGNS) and not _FAR_CELL.search(xml) and (marks := _glance(xml, displays)):
+    if not any(re.search(sign, xml) for sign in _SIGNS) and (marks := _glance(xml, displays)):
         return marks
     # Libraries that cannot calculate save 0 for each formula and ask Excel to recalculate.
     placeholders = any(e.get("fullCalcOnLoad") in ("1", "true") for e in book.iterfind("{*}calcPr"))
