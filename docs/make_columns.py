@@ -4,8 +4,9 @@ from pathlib import Path
 
 from rbs.depot import schema as depot
 from rbs.report.inputs import REFERENCE_HEADERS, reference_row
-from rbs.simulation.deployment.scenario import OBSERVED_TATS, SCHEDULE
+from rbs.simulation.deployment.scenario import OBSERVED_TATS
 from rbs.site import schema as site
+from rbs.site.schedule import SCHEDULE
 from rbs.studies.fitting.schema import HISTORY, PRIORS, with_columns
 from rbs.studies.samples import SCHEMAS
 from rbs.studies.single_pool.log import POOL_LOG

@@ -64,7 +64,7 @@ def evaluate(
     """
     data = data_of(site, may_lack=["PRICE"])
     readiness = Readiness(data.arrays, availability, awp_weight, model)
-    found = find_stock(data, stock)
+    found = find_stock(data, stock, availability=availability)
     options = {"stock": found.origin, "availability": availability, "awp_weight": awp_weight, "model": model}
     fields = assess(data, readiness, found.units)
     run = data.run("evaluate", options, found.findings, flying_caution(fields["fleets"], availability))
@@ -164,7 +164,7 @@ def _fleets(site: SiteData, readiness: Readiness, stock: Ints) -> pd.DataFrame:
 def _parts(site: SiteData, model: Model, state: SteadyState, stock: Ints, rate: Floats) -> pd.DataFrame:
     _, pools, rows = site.arrays
     demand = pool_demand(site.arrays, rate)
-    aircraft, is_fitted = site.arrays.fleets.aircraft, pools.site[rows.pool] == site.network.fleet_site[rows.fleet]
+    aircraft, is_fitted = site.arrays.fleets.aircraft, site.network.is_at_home(site.arrays)
 
     def by_pool(per_day: Floats) -> Floats:
         return totals(rows.pool, rate * per_day, len(stock))

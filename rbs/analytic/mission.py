@@ -12,7 +12,7 @@ from rbs.analytic.by_day import History, Timeline
 from rbs.analytic.finite_fleet import redundant_terms
 from rbs.analytic.measures import aircraft_up, arrows, sherbrooke
 from rbs.analytic.measures.aircraft_up import Stoppers
-from rbs.analytic.model import Links, Model, ModelBuilder, Pipelines
+from rbs.analytic.model import Model, ModelBuilder, Pipelines, no_links
 from rbs.analytic.pipelines import SteadyState, goal_loss, steady_state, with_unlimited_stock
 from rbs.analytic.terms import TermList, join
 from rbs.site.arrays import SiteArrays
@@ -23,8 +23,7 @@ _FORMULAS: dict[str, Callable[[SiteArrays], TermList]] = {"arrows": arrows.terms
 
 
 def without_links(model: Model) -> Model:
-    size = len(model.raw_mean)
-    return model._replace(children=Links(np.zeros(size + 1, np.int64), np.zeros(0, np.int64), np.zeros(0)))
+    return model._replace(children=no_links(len(model.raw_mean)))
 
 
 class MissionReadiness:

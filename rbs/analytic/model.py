@@ -85,12 +85,15 @@ class ModelBuilder:
         return Model(*pools, terms, goals, self._awp_weight, self._means_only)
 
 
+def no_links(pools: int) -> Links:
+    return Links(np.zeros(pools + 1, np.int64), np.zeros(0, np.int64), np.zeros(0))
+
+
 def independent_pools(mean: Floats, variance: Floats) -> Model:
     """With one goal, whose loss is the sum of their backorders."""
-    each, none = np.arange(len(mean)), np.zeros(0, np.int64)
+    each = np.arange(len(mean))
     terms = join([backorder_terms(each)], len(mean))
-    childless = Links(np.zeros(len(mean) + 1, np.int64), none, np.zeros(0))
-    return Model(mean, variance, 0 * each + 1, childless, 0 * each + NONE, terms, 1, 1.0, False)
+    return Model(mean, variance, 0 * each + 1, no_links(len(mean)), 0 * each + NONE, terms, 1, 1.0, False)
 
 
 def alone(model: Model, pools: Ints) -> tuple[Model, Ints]:
@@ -100,9 +103,8 @@ def alone(model: Model, pools: Ints) -> tuple[Model, Ints]:
     start = np.concatenate([[0], np.cumsum(counts)])
     chosen = np.repeat(terms.start[pools] - start[:-1], counts) + np.arange(start[-1])
     own = take(terms, chosen, start)
-    childless = Links(np.zeros(size + 1, np.int64), np.zeros(0, np.int64), np.zeros(0))
     columns = {name: getattr(model, name)[pools] for name in ("raw_mean", "raw_variance", "order_quantity")}
-    return model._replace(**columns, children=childless, terms=own), chosen
+    return model._replace(**columns, children=no_links(size), terms=own), chosen
 
 
 def owners(start: Ints) -> Ints:

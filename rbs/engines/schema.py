@@ -12,8 +12,8 @@ DISTRIBUTIONS = ("constant", "exponential", "lognormal", "weibull")
 MOST_UNITS, MOST_YEARS = 100_000, 200
 
 
-def _time(name: str, unit: str, help: str, default: float = 0) -> Column:
-    return Column(name, Kind.NUMBER, help, unit=unit, default=default, high=1e6)
+def _time(name: str, unit: str, help: str) -> Column:
+    return Column(name, Kind.NUMBER, help, unit=unit, default=0, high=1e6)
 
 
 def _distribution(name: str, what: str) -> tuple[Column, Column]:

@@ -10,18 +10,20 @@ from rbs.site.programme import flight_hours
 from rbs.site.rates import has_basis, is_consumable
 from rbs.site.reading import SiteTables
 from rbs.site.schema import USES
+from rbs.site.shipping import stated_ost
 from rbs.tables.problems import counted, listed
 from rbs.tables.rate_units import YEARS
 from rbs.tables.table import Table
 
 _NO_EFFECT = "No effect"
 _NRTS_ROUNDING = 0.02
+_WIDE_ERROR = 5
 
 
 def give_account(tables: SiteTables, arrays: SiteArrays, network: Network, fleet_names: list[str]) -> None:
     """Adds notes and warnings to the tables' findings."""
     table, rows = tables.candidates, arrays.rows
-    at_home = arrays.pools.site[rows.pool] == network.fleet_site[rows.fleet]
+    at_home = network.is_at_home(arrays)
 
     def lines(where: Flags) -> Flags:
         """The candidate rows that have such a stream of demand."""
@@ -41,10 +43,8 @@ def give_account(tables: SiteTables, arrays: SiteArrays, network: Network, fleet
 
     is_sent, is_repaired = lines(at_home & (rows.orders_per_day > 0)), lines(at_home & (rows.repairs_per_day > 0))
     is_supplied = network.supplier[arrays.pools.site[rows.pool]] != NONE
-    has_ost = table.given["OST"][rows.line] | (table.given["LEAD_TIME"][rows.line] & ~is_supplied)
-    has_ost |= tables.fleets.given["OST"][rows.fleet]
-    if tables.sites is not None:
-        has_ost |= tables.sites.given["OST"][network.fleet_site[rows.fleet]]
+    home = network.fleet_site[rows.fleet]
+    has_ost = ~np.isnan(stated_ost(table, rows.line, tables.fleets, rows.fleet, tables.sites, home, is_supplied))
     has_hubs = bool((network.supplier[network.supplier[network.supplier != NONE]] != NONE).any())
     defaults = {
         f"OST {tables.fleets.schema['OST'].default:g} days": lines(at_home & (rows.orders_per_day > 0) & ~has_ost),
@@ -92,16 +92,23 @@ def give_account(tables: SiteTables, arrays: SiteArrays, network: Network, fleet
         if tables.fleets.given[column.name].any() and not has_basis(table, basis).any()
     ]
     notes += [f"No effect: {name}, because no rate is in that unit." for name in unused]
-    table.findings.notes.extend(notes + _sentence("No effect", idle))
+    table.findings.notes.extend(notes + _sentence("No effect", idle, table))
     _warn_of_equipment_values(tables, lines(~at_home & (rows.repairs_per_day > 0)))
     _warn_of_second_share(table)
+    _warn_of_error_factors(tables.as_given, network)
     _warn_of_quantity_per_parent(tables, arrays, at_home)
     if tables.sites is not None:
         _warn_of_network_values(tables, arrays, network, at_home, has_hubs)
 
 
-def _sentence(heading: str, cases: dict[str, Flags]) -> list[str]:
-    found = [f"{what} on {counted(int(rows.sum()), 'row')}" for what, rows in cases.items() if rows.any()]
+def _sentence(heading: str, cases: dict[str, Flags], table: Table | None = None) -> list[str]:
+    """With the `table`, it says where to look."""
+    found = [
+        f"{what} on {counted(int(rows.sum()), 'row')}"
+        + ("" if table is None else f" ({'from ' * int(rows.sum() > 1)}row {table.row_number(int(rows.argmax()))})")
+        for what, rows in cases.items()
+        if rows.any()
+    ]
     return [f"{heading}: {'; '.join(found)}."] if found else []
 
 
@@ -120,6 +127,16 @@ def _warn_of_second_share(table: Table) -> None:
     mrf, rpf, nrts = (table.number[name] for name in ("MRF", "RPF", "NRTS"))
     differs = np.abs(nrts * (mrf + rpf) - mrf) > _NRTS_ROUNDING * (mrf + rpf)
     table.warn_once("Two rates", np.flatnonzero(differs), "NRTS", "disagrees with MRF and RPF, which were used")
+
+
+def _warn_of_error_factors(table: Table, network: Network) -> None:
+    factor, topic, remedy = table.number["ERROR_FACTOR"], "Wide error factor", "Check the plan with rbs verify."
+    if len(wide := np.flatnonzero(factor > _WIDE_ERROR)):
+        message = f"is above {_WIDE_ERROR} ({counted(len(wide), 'row')}), where the formulas can be several points out"
+        table.warn(topic, int(wide[0]), "ERROR_FACTOR", message, remedy)
+    if (network.supplier != NONE).any() and len(unsure := np.flatnonzero(factor > 1)):
+        message = "is in a network, where the formulas can then promise several points too much"
+        table.warn(topic, int(unsure[0]), "ERROR_FACTOR", message, remedy)
 
 
 def _warn_of_quantity_per_parent(tables: SiteTables, arrays: SiteArrays, at_home: Flags) -> None:

@@ -47,6 +47,10 @@ class Pools(NamedTuple):
     part: Ints  # the same at every site
     rate_cv: Floats  # of the part's true failure rate; 0 where it is known
 
+    def protection_levels(self, otherwise: float | None) -> Floats:
+        """A part's own level comes before the one for every part. NaN where there is neither."""
+        return self.protection if otherwise is None else np.nan_to_num(self.protection, nan=otherwise)
+
     def batch(self, stock: Ints) -> Ints:
         """The units in one order. An allowance below the order quantity cuts it short."""
         return np.minimum(self.order_quantity, stock + 1)

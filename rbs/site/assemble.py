@@ -1,11 +1,10 @@
 """From a site's tables to checked arrays."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from rbs._kernel import Flags, Floats, Ints
+from rbs._kernel import Ints
 from rbs.site import indenture, rates
 from rbs.site.arrays import NONE, Rows, SiteArrays, totals
 from rbs.site.echelons import bought_at_the_top, with_suppliers
@@ -14,12 +13,12 @@ from rbs.site.parts import make_pools, read_levels, read_parts
 from rbs.site.programme import of_fleet, read_fleets
 from rbs.site.reading import SiteTables
 from rbs.site.schema import MOST_QPA
+from rbs.site.shipping import shipping_days
 from rbs.site.vetting import refuse_needed
 from rbs.tables.links import look_up, number_names, unique_rows
 from rbs.tables.problems import InputError
 from rbs.tables.table import Table
 
-NO_LEAD_TIME = "No lead time"
 MOST_PIPELINE, MOST_SITE_PIPELINE, MOST_FLEETS = 2_000_000, 10_000_000, 500
 
 
@@ -47,9 +46,6 @@ def assemble(tables: SiteTables) -> Assembly:
         network = read_network(sites, fleets)
         placed = place_rows(candidates, fleets, sites, network, tables.parts.copy)
         line, fleet = placed.line, placed.fleet
-        if (network.supplier != NONE).any() and len(unsure := np.flatnonzero(candidates.number["ERROR_FACTOR"] > 1)):
-            message = "is in a network, where the formulas can then promise several points too much"
-            candidates.warn("Wide error factor", int(unsure[0]), "ERROR_FACTOR", message, "Check it with rbs verify.")
     for at in np.setdiff1d(np.flatnonzero(~fleets.bad["TMS"]), fleet).tolist():
         fleets.warn("Empty fleet", at, "TMS", "has no candidate rows, so its Ao is 100%")
 
@@ -84,7 +80,7 @@ def assemble(tables: SiteTables) -> Assembly:
 
     is_supplied = network.supplier[site] != NONE
     dropped = indenture.never_removed(table, fleet, part, parent, repairs, (repairs + orders) * ~is_supplied)
-    number, ost = table.number, _shipping_days(table, fleets, sites, fleet, site, orders, is_supplied)
+    number, ost = table.number, shipping_days(table, fleets, sites, fleet, site, orders, is_supplied)
     rows = Rows(
         fleet=fleet,
         pool=pool,
@@ -117,24 +113,6 @@ def assemble(tables: SiteTables) -> Assembly:
     listing, pools = np.argsort(order), make_pools(levels, codes[order], by_part, anchor, buys)
     arrays = SiteArrays(programme, pools, _in_pool_order(rows, codes, listing))
     return Assembly(arrays, network, [names[at] for at in of_part[order].tolist()], listing)
-
-
-def _shipping_days(
-    table: Table, fleets: Table, sites: Table | None, fleet: Ints, site: Ints, orders: Floats, is_supplied: Flags
-) -> Floats:
-    """OST from the row, else its fleet, else its site, else the default. With no supplier, LEAD_TIME stands for it."""
-    sources = [(table, np.arange(len(table))), (fleets, fleet), *([] if sites is None else [(sites, site)])]
-    given, values = [t.given["OST"][at] for t, at in sources], [t.number["OST"][at] for t, at in sources]
-    by_lead_time = table.given["LEAD_TIME"] & ~table.given["OST"] & ~is_supplied
-    ost = np.select([by_lead_time, *given], [table.number["LEAD_TIME"], *values], fleets.number["OST"][fleet])
-    has_column = any(t.has("OST") for t, _ in sources) or (sites is None and table.has("LEAD_TIME"))
-    if orders[~by_lead_time].any() and not has_column:
-        names = "an OST or LEAD_TIME" if sites is None else "an OST"
-        message = f"no table has {names} column, so shipping was taken as {fleets.schema['OST'].default:g} days"
-        table.findings.warnings.append(
-            replace(table.grid.problem(message, "Add one to say otherwise."), topic=NO_LEAD_TIME)
-        )
-    return ost
 
 
 def _in_pool_order(rows: Rows, codes: Ints, pool_of: Ints) -> Rows:

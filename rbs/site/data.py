@@ -106,6 +106,10 @@ class SiteData:
         except BadCell as bad:
             raise refuse(f"{name} {bad.args[0]}") from None
         pools = [pool for pool in self.listing.tolist() if key(self.niins[pool]) == wanted]
+        if not pools and wanted in map(key, self.as_given.text["NIIN"]):
+            raise refuse(
+                f"{name} is a grouping or an end item, so it has no stock", "Name a part inside it.", self.name
+            )
         if not pools:
             close = difflib.get_close_matches(read_part(name).upper(), sorted(set(self.niins)))
             raise refuse(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rbs._kernel import Flags, Ints
-from rbs.site.arrays import NONE
+from rbs.site.arrays import NONE, SiteArrays
 from rbs.site.parts import LEVELS, may_lack_prices
 from rbs.site.programme import flight_hours
 from rbs.site.rates import RATES
@@ -24,6 +24,10 @@ class Network(NamedTuple):
     supplier: Ints  # by site; NONE at the top
     depth: Ints  # 0 at the top
     fleet_site: Ints
+
+    def is_at_home(self, arrays: SiteArrays) -> Flags:
+        """The rows that are at their fleet's own site, and not at a supplier."""
+        return arrays.pools.site[arrays.rows.pool] == self.fleet_site[arrays.rows.fleet]
 
 
 class Placement(NamedTuple):

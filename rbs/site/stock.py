@@ -16,7 +16,7 @@ from rbs.site.schema import NETWORK_STOCK, STOCK
 from rbs.tables.identifiers import key
 from rbs.tables.links import look_up, one_per_group
 from rbs.tables.naming import Naming
-from rbs.tables.problems import Findings, refuse
+from rbs.tables.problems import Findings, Problem, refuse
 from rbs.tables.source import Source, TableLike
 from rbs.tables.table import Table
 
@@ -33,17 +33,20 @@ def has_allowances(site: SiteData) -> bool:
     return bool(site.candidates.given["ALLOWANCE"].any())
 
 
-def find_stock(site: SiteData, stock: "StockLike | None", keyword: str = "stock") -> StockList:
+def find_stock(
+    site: SiteData, stock: "StockLike | None", keyword: str = "stock", availability: str | None = None
+) -> StockList:
     """The given stock, or else the site's ALLOWANCE column. `keyword` is the argument that takes it."""
     if stock is not None:
-        return read_stock(site, stock)
+        return read_stock(site, stock, availability)
     if not has_allowances(site):
         remedy = f"Give a stock table (--stock FILE; {keyword}= in Python), or fill in an ALLOWANCE column."
         raise refuse("there is no stock list", remedy, site.candidates.grid.file)
     return StockList(site.arrays.pools.allowance.copy(), "the ALLOWANCE column", Findings())
 
 
-def read_stock(site: SiteData, stock: StockLike) -> StockList:
+def read_stock(site: SiteData, stock: StockLike, availability: str | None = None) -> StockList:
+    """`availability` is the formula that will score it."""
     if isinstance(stock, Result):
         raise ValueError("this is a whole result; give its .stock")
     naming = site.naming
@@ -57,7 +60,10 @@ def read_stock(site: SiteData, stock: StockLike) -> StockList:
     findings = Findings()
     source = Source(stock, "stock", findings, naming)
     grid, schema = source.require(STOCK), STOCK if site.sites is None else NETWORK_STOCK
-    if has_rates(grid) or {"Summary", "Run"} <= set(source.sheet_names):
+    is_report = {"Summary", "Run"} <= set(source.sheet_names)
+    if is_report and availability:
+        findings.warnings += _other_formula(source, availability)
+    if has_rates(grid) or is_report:
         # In a candidate table, and so in its report, "Qty" is the number fitted.
         columns = (replace(column, ordinary=()) if column.name == "ALLOWANCE" else column for column in schema.columns)
         schema = replace(schema, columns=tuple(columns))
@@ -70,6 +76,14 @@ def read_stock(site: SiteData, stock: StockLike) -> StockList:
         findings.warnings.append(table.grid.problem("the stock table gives no allowances, so nothing is stocked"))
     origin = findings.files[0].path.name if source.is_file else "a table given in Python"
     return StockList(np.nan_to_num(units).astype(np.int64), origin, findings)
+
+
+def _other_formula(report: Source, availability: str) -> list[Problem]:
+    """A report records its formula, and under another its stock will not give the Ao that it shows."""
+    theirs = next((row[1] for row in report.grid("Run").rows if row[:1] == ["Option availability"] and row[1:]), "")
+    message = f"this report used the {theirs} formula, but its stock is now scored by {availability}"
+    remedy = f"For the report's own Ao, add --availability {theirs}."
+    return [] if theirs in ("", availability) else [Problem(message, remedy, report.name)]
 
 
 def _units(table: Table, pool: Ints, pools: int) -> Floats:

@@ -17,11 +17,9 @@ from rbs.tables.grid import as_text
 from rbs.tables.headers import Claim
 from rbs.tables.identifiers import key
 from rbs.tables.links import number_names, one_per_group
-from rbs.tables.problems import counted
 from rbs.tables.table import UNUSED, Table
 
 _CHANGE_RESULTS = ("LEVEL", "QTY_PER_PARENT", "DUTY_CYCLE", "MTTR", "NEEDED", "ORDER_QTY", "ERROR_FACTOR")
-_WIDE_ERROR = 5
 _DOUBTFUL = "Doubtful cell"
 _TYPED = ("QTY_PER_PARENT", "QPA", "FAILURE_RATE", "MTBF", "TAT")
 
@@ -36,9 +34,6 @@ def vet_candidates(table: Table) -> None:
     _vet_needed(table)
     _vet_repairable(table)
     part, _, names = number_names(table.text["NIIN"])
-    if len(wide := np.flatnonzero(table.number["ERROR_FACTOR"] > _WIDE_ERROR)):
-        message = f"is above {_WIDE_ERROR} ({counted(len(wide), 'row')}), where the formulas can be several points out"
-        table.warn("Wide error factor", int(wide[0]), "ERROR_FACTOR", message, "Check the plan with rbs verify.")
     for name in filter(table.has, ("ORDER_QTY", "WEIGHT", "VOLUME", "ERROR_FACTOR")):
         one_per_group(table, name, part, len(names), "NIIN")
     if not is_plain(table):

@@ -37,7 +37,7 @@ def build_costs(arrays: SiteArrays, raw_pipeline: Floats, protection: float | No
     idle = pool_demand(arrays) == 0
     high[idle] = low[idle]
 
-    level = pools.protection if protection is None else np.nan_to_num(pools.protection, nan=protection)
+    level = pools.protection_levels(protection)
     ruled = np.flatnonzero(~np.isnan(level))
     protected = protection_stock(raw_pipeline[ruled], level[ruled], pools.order_quantity[ruled])
     low[ruled] = high[ruled] = protected.clip(low[ruled], high[ruled])

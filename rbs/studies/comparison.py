@@ -46,7 +46,7 @@ def compare(
     """Set two stock lists side by side. Each edit is scored alone, on the first list."""
     data = data_of(site)
     readiness = Readiness(data.arrays, availability, awp_weight, model)
-    a, b = read_stock(data, before), read_stock(data, after)
+    a, b = read_stock(data, before, availability), read_stock(data, after, availability)
     old, new = assess(data, readiness, a.units), assess(data, readiness, b.units)
     new["fleets"]["ao_before"] = old["fleets"]["ao"]
     new["fleets"]["ao_change"] = new["fleets"]["ao"] - old["fleets"]["ao"]

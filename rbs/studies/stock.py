@@ -19,7 +19,7 @@ def stock_to_simulate(
 ) -> StockList:
     """The given stock, else the ALLOWANCE column, else the optimised stock."""
     if stock is not None or has_allowances(site):
-        return find_stock(site, stock)
+        return find_stock(site, stock, availability=availability)
     plan = optimize(Site(site), method, availability=availability, awp_weight=awp_weight, model=model)
     notice = Problem("No stock list was given, so rbs ran optimize first and used the optimized stock")
     return StockList(read_stock(site, plan.stock).units, "optimize", Findings(warnings=[notice]))

@@ -45,7 +45,7 @@ def record(
         count = counted(sum(map(len, missing_marks.values())), "mark")
         sentences.append(f"Took {count} for no value, such as NA or -, as blank in {_some(marked)}")
     if unused := [title for title, cells in extras.items() if not all(map(is_blank, cells))]:
-        sentences.append(f"Not used: {_some(unused)}")
+        sentences.append(f"Not used: {_some(unused)}" + " (only shown in reports)" * (schema.title == "candidate"))
     findings.notes.append(". ".join(sentences) + ".")
 
 

@@ -6,35 +6,39 @@ import unicodedata
 from rbs.tables.schema import squash
 
 HOURS, YEARS = "", "years"  # operating hours, and calendar years
-_TIMES = {"h|hrs?|hours?|fh|oh": 1.0, "d|days?": 24.0, "wks?|weeks?": 168.0, "mo|months?": 730.0}
-_TIMES |= {"a|y|yrs?|years?|annum": 8760.0}
+HOURS_IN = {
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0),
+    **dict.fromkeys(("d", "day", "days"), 24.0),
+    **dict.fromkeys(("wk", "wks", "week", "weeks"), 168.0),
+    **dict.fromkeys(("mo", "month", "months"), 730.0),
+    **dict.fromkeys(("yr", "yrs", "year", "years"), 8760.0),
+}
+_TIMES = HOURS_IN | dict.fromkeys(("fh", "oh"), 1.0) | dict.fromkeys(("a", "y", "annum"), 8760.0)
 _COUNTED = {
-    "kms?|kilomet(re|er)s?": "km",
-    "mi|miles?": "miles",
-    "cyc|cycles?|fc": "cycles",
-    "ldgs?|landings?": "landings",
+    **dict.fromkeys(("km", "kms", "kilometre", "kilometres", "kilometer", "kilometers"), "km"),
+    **dict.fromkeys(("mi", "mile", "miles"), "miles"),
+    **dict.fromkeys(("cyc", "cycle", "cycles", "fc"), "cycles"),
+    **dict.fromkeys(("ldg", "ldgs", "landing", "landings"), "landings"),
 }
 _SCALES = {"": 1, "k": 1e3, "thousand": 1e3, "million": 1e6, "mio": 1e6, "billion": 1e9, "106": 1e6, "109": 1e9}
 _SCALES |= {"000": 1e3, "1million": 1e6, "1e6": 1e6, "1e9": 1e9, "m": 1e6} | {
     str(10**power): 10**power for power in range(10)
 }
 _KINDS = "calendar|operating|op|running|run|flight|flying|"
+_USE = re.compile(f"({'|'.join(_SCALES)})({_KINDS})({'|'.join([*_TIMES, *_COUNTED])})")
 _SHORT_RATES = dict.fromkeys(("annualfailures", "annualfailurerate"), "per year")
 _SHORT_RATES |= {"fpmh": "per million hours", "fit": "per billion hours", "fits": "per billion hours"}
 
 
 def amount_of_use(written: str) -> tuple[float, str] | None:
     """How much the text stands for, and of what: "1,000 km" is (1000, "km"), and "months" (1 / 12, YEARS)."""
-    text = squash(unicodedata.normalize("NFKC", written))
-    for scale, size in _SCALES.items():
-        for names, hours in _TIMES.items():
-            if found := re.fullmatch(f"{scale}({_KINDS})({names})", text):
-                is_calendar = found[1] == "calendar" or (hours > 1 and not found[1])
-                return (size * hours / 8760, YEARS) if is_calendar else (size * hours, HOURS)
-        for names, basis in _COUNTED.items():
-            if re.fullmatch(f"{scale}({_KINDS})({names})", text):
-                return size, basis
-    return None
+    if (found := _USE.fullmatch(squash(unicodedata.normalize("NFKC", written)))) is None:
+        return None
+    size, kind, unit = _SCALES[found[1]], found[2], found[3]
+    if unit in _COUNTED:
+        return size, _COUNTED[unit]
+    hours = size * _TIMES[unit]
+    return (hours / 8760, YEARS) if kind == "calendar" or (_TIMES[unit] > 1 and not kind) else (hours, HOURS)
 
 
 def rate_basis(basis: str) -> float:

@@ -82,7 +82,7 @@ class Source:
             return self._content if judge(self._content, schema) else None
         if grid := self.named(schema):
             return grid
-        fits = {name: judge(self._grid(name), schema) for name in self._content.names}
+        fits = {name: judge(self.grid(name), schema) for name in self._content.names}
         best = max(fits.values(), default=Fit.NONE)
         return self._one_of([name for name, fit in fits.items() if fit is best], schema) if best else None
 
@@ -109,7 +109,7 @@ class Source:
         """Of the sheets not yet taken that name at least so many columns, the one most like the table."""
         ranks = {}
         for name in self.sheet_names:
-            grid = self._grid(name)
+            grid = self.grid(name)
             named = len({header.column.name for header in find_headers(grid, schema)[1]})
             if name not in self._taken and named >= least:
                 # A sheet of notes may name one column by chance, but has few cells.
@@ -117,7 +117,7 @@ class Source:
         return self._one_of([max(ranks, key=ranks.__getitem__)], schema) if ranks else None
 
     def refuse_another_kind(self, schema: Schema) -> None:
-        if error := wrong_kind(self.sheet_names, self._grid, schema, self.name):
+        if error := wrong_kind(self.sheet_names, self.grid, schema, self.name):
             raise error
 
     def note_unread(self) -> None:
@@ -125,7 +125,7 @@ class Source:
         if unread:
             self._findings.notes.append(f"Sheets of {Path(self.name).name} not read: {', '.join(listed(unread, 12))}.")
 
-    def _grid(self, name: str) -> Grid:
+    def grid(self, name: str) -> Grid:
         assert not isinstance(self._content, Grid)
         if name not in self._grids:
             self._grids[name] = replace(self._content.grid(name), naming=self._naming)
@@ -139,7 +139,7 @@ class Source:
             raise refuse(f"there is no sheet {wanted} to read as the {schema.title} table", remedy, self.name)
         self._findings.named.add(("sheet", table))
         self._taken.add(alike[0])
-        return self._grid(alike[0])
+        return self.grid(alike[0])
 
     def _one_of(self, names: list[str], schema: Schema) -> Grid:
         """A sheet that the user can see comes before a hidden one."""
@@ -150,12 +150,12 @@ class Source:
             message = f"sheets {' and '.join([name, *others])} could each be the {schema.title} table"
             raise refuse(message, f"Say which ({advice}).", self.name)
         if name in hidden:
-            visible = [other for other in self.sheet_names if other not in hidden and fit_of(self._grid(other), schema)]
+            visible = [other for other in self.sheet_names if other not in hidden and fit_of(self.grid(other), schema)]
             rival = f", and not {' or '.join(visible)}" if visible else ""
             message = f"this hidden sheet was read as the {schema.title} table{rival}"
             self._findings.warnings.append(Problem(message, f"To read another, name it ({advice}).", self.name, name))
         self._taken.add(name)
-        return self._grid(name)
+        return self.grid(name)
 
 
 def read_table(origin: TableLike, schema: Schema, findings: Findings, naming: Naming) -> Table:

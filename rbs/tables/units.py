@@ -3,17 +3,10 @@
 import re
 
 from rbs.tables.currencies import named_currency, split_currency
-from rbs.tables.rate_units import amount_of_use, rate_factor, rate_unit
+from rbs.tables.rate_units import HOURS_IN, amount_of_use, rate_factor, rate_unit
 from rbs.tables.schema import Column, squash
 
-_HOURS = {
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 1 / 60),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0),
-    **dict.fromkeys(("d", "day", "days", "calendardays"), 24.0),
-    **dict.fromkeys(("wk", "wks", "week", "weeks"), 168.0),
-    **dict.fromkeys(("mo", "month", "months"), 730.0),
-    **dict.fromkeys(("yr", "yrs", "year", "years"), 8760.0),
-}
+_HOURS = HOURS_IN | dict.fromkeys(("min", "mins", "minute", "minutes"), 1 / 60) | {"calendardays": 24.0}
 _MONEY = {
     **dict.fromkeys(
         ("", "us", "dollars", "euros", "euro", "pounds", "yen", "rupees", "each", "ea", "perunit", "usdeach"), 1.0

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 import rbs
 from rbs.simulation.deployment.cruise import Cruise
-from rbs.simulation.deployment.scenario import Scenario, even_schedule
+from rbs.simulation.deployment.scenario import Scenario
 from rbs.simulation.supply import Note
+from rbs.site.schedule import even_schedule
 from rbs.site.site import data_of
 from rbs.site.synthetic import generate
 from tests.support import SMALL, notes_from, one_fleet, problems_of, random_frames, run

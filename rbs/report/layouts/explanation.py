@@ -13,6 +13,12 @@ from rbs.site.site import data_of
 from rbs.studies.explanation.study import Explanation
 from rbs.tables.schema import Kind, squash
 
+_WHY = "the rule that sets it, or the goal that most needs its last unit"
+SITES = {
+    "site": shared.SITE,
+    "stock": shared.ALLOWANCE,
+    "reason": Field("Why", Style.TEXT, f"{_WHY.capitalize()}.", True),
+}
 WORKING = {
     "quantity": Field("Quantity", Style.PROSE, has_our_words=True),
     "working": Field("Working", Style.PROSE, has_our_words=True),
@@ -60,6 +66,7 @@ def layout(result: Explanation) -> Layout:
     )
     brief = LEVELS | (ao if len(ao) <= _MOST_FLEET_COLUMNS else shared.ao_fields([])) | met
     summary = [
+        *([] if result.sites is None else [listing("By site", result.sites, SITES)]),
         _inputs(result.inputs),
         *_by_site("Working", result.working, WORKING),
         listing("It waits for", waits_for, WAITS_FOR),
@@ -72,11 +79,10 @@ def layout(result: Explanation) -> Layout:
         headlines=[
             Headline("Part", shared.part_labels(pd.DataFrame({"niin": [result.niin]}), site)[0], Style.TEXT),
             Headline("Allowance", result.allowance, Style.COUNT),
-            Headline(
-                "Why",
-                result.run.wording.say(result.reason),
-                Style.TEXT,
-                "the rule that sets it, or the goal that most needs its last unit",
+            *(
+                [Headline("Why", result.run.wording.say(result.reason), Style.TEXT, _WHY)]
+                if result.sites is None
+                else []
             ),
             Headline("Price", result.price, Style.PRICE),
         ],

@@ -10,6 +10,7 @@ from rbs.report.styles import GREY, NAVY, Style
 from rbs.site.data import ao_column, fleet_labels
 from rbs.site.site import data_of
 from rbs.studies.verification.study import Verification
+from rbs.tables.problems import counted
 
 _CHARTED_PARTS = 400
 _TRACED_FLEETS = 2
@@ -67,7 +68,8 @@ def layout(result: Verification) -> Layout:
     options, fleets = result.run.options, result.fleets
     counts = fleets["verdict"].value_counts()
     verdict = "differs" if "differs" in counts else "unclear" if "unclear" in counts else "agrees"
-    within = f"{counts.get('agrees', 0)} of {len(fleets)} fleets within {100 * options['tolerance']:g} points of Ao"
+    points = f"{100 * options['tolerance']:g} point" + "s" * (options["tolerance"] != 0.01)
+    within = f"{counts.get('agrees', 0)} of {counted(len(fleets), 'fleet')} within {points} of the formula's Ao"
     cap = f"; the cap was {result.replication_cap}" if result.replication_cap else ""
     days = {"day": Field("Day", Style.COUNT, "After the warm-up of the first replication; Ao is that day's mean.")}
     days |= shared.ao_fields(fleet_labels(fleets))

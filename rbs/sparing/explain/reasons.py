@@ -54,7 +54,7 @@ def reasons(site: SiteData, readiness: Readiness, stock: Ints, protection: float
     """A reason for each part, in the file's order, and the Ao with one unit less and one more."""
     pools, goals = site.arrays.pools, readiness.goals
     goal, ao = _last_units(readiness, stock)
-    level = pools.protection if protection is None else np.nan_to_num(pools.protection, nan=protection)
+    level = pools.protection_levels(protection)
     ruled = ~np.isnan(level)
     protected = np.full(len(stock), "", dtype=object)
     protected[ruled] = [f"Protection level {100 * p:.6g}%" for p in level[ruled].tolist()]

@@ -11,8 +11,9 @@ from rbs.analytic.readiness import Availability, Readiness
 from rbs.arguments import require_whole
 from rbs.simulation.deployment import scenario as inputs
 from rbs.simulation.deployment.cruise import Cruise
-from rbs.simulation.deployment.scenario import MOST_DAYS, Scenario
+from rbs.simulation.deployment.scenario import Scenario
 from rbs.simulation.replications import Progress, part_of
+from rbs.site.schedule import MOST_DAYS, SCHEDULE, even_schedule, read_schedule
 from rbs.site.site import Site, SiteResult, data_of
 from rbs.site.stock import StockLike
 from rbs.studies.deployment.excursions import excursion_table, standard_excursions
@@ -94,10 +95,10 @@ def deploy(
     if not (0 <= flying <= 100 and 0 < exrep_factor <= 1 and all(0 <= (d or 0) < 1e6 for d in (dto_days, stock_days))):
         raise ValueError("flying must be 0 to 100, exrep_factor above 0 and at most 1, and shipping days not negative")
     findings, readiness = Findings(), Readiness(data.arrays, availability, awp_weight, model)
-    (sorties, hours), observed = inputs.even_schedule(data), {}
+    (sorties, hours), observed = even_schedule(data), {}
     if schedule is not None:
-        table = read_table(schedule, inputs.SCHEDULE, findings, data.naming)
-        sorties, hours = inputs.read_schedule(data, table)
+        table = read_table(schedule, SCHEDULE, findings, data.naming)
+        sorties, hours = read_schedule(data, table)
         days = days or len(sorties)
         if days > len(sorties):
             findings.warnings.append(table.grid.problem(f"the schedule ends on day {len(sorties)}, and was repeated"))

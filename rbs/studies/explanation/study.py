@@ -34,6 +34,7 @@ class Explanation(SiteResult):
     reason: str  # as on the Allowances sheet
     price: float
     cost: float  # of the whole list
+    sites: pd.DataFrame | None = None  # in a network: each one's stock and reason
     inputs: pd.DataFrame  # its rows of the candidate table
     working: pd.DataFrame
     waits_for: pd.DataFrame  # its SRAs and its supplier
@@ -62,14 +63,16 @@ def explain(
     run, rows = data.run("explain", options, found.findings), data.arrays.rows
     named = np.append(pools, rows.parent[np.isin(rows.pool, pools) & rows.is_inside])
     wording = replace(run.wording, names=(*run.wording.names, *(data.niins[pool] for pool in named)))
-    why = reasons(data, readiness, found.units, None)["reason"]
+    why = reasons(data, readiness, found.units, None)["reason"].to_numpy()[np.argsort(data.listing)[pools]]
+    by_site = pd.DataFrame({"stock": found.units[pools], "reason": why})
     return Explanation(
         run=replace(run, wording=wording),
         niin=data.niins[pools[0]],
         allowance=int(found.units[pools].sum()),
-        reason="; ".join(dict.fromkeys(why.iloc[np.argsort(data.listing)[pools]])),
+        reason="; ".join(dict.fromkeys(why)),
         price=float(data.arrays.pools.price[pools[0]]),
         cost=value_of(data.arrays.pools.price, found.units),
+        sites=None if data.sites is None else _at_sites(data, pools, by_site),
         inputs=_inputs(data, pools),
         working=_at_sites(
             data, np.array([pool for pool, _ in lines]), pd.DataFrame([line for _, line in lines], columns=Line._fields)

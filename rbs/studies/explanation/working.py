@@ -79,8 +79,9 @@ def _source(site: SiteData, row: int) -> str:
         return " + ".join(
             f"{n(rows.orders_per_day[at])} from {site.network.names[pools.site[rows.pool[at]]]}" for at in senders
         )
-    if pools.site[rows.pool[row]] != site.network.fleet_site[rows.fleet[row]]:
-        return "needed by the parent's repairs here"
+    if not site.network.is_at_home(site.arrays)[row]:
+        repairs = rows.repairs_per_day[(rows.pool == rows.parent[row]) & (rows.fleet == rows.fleet[row])].sum()
+        return f"{n(repairs)} parents repaired here x {n(rows.demands_per_day[row] / repairs)} needed for each"
     if rows.is_inside[row] and rows.demands_per_day[row] == 0:
         return "none: it never fails, or its parent is not repaired on site"
     name = next(name for name, where in rates.sources(table).items() if where[line])
@@ -142,6 +143,11 @@ def _on_the_fleet(case: Case, row: int, pool_demand: float) -> Iterator[Line]:
     yield Line(f"Empty slots per aircraft on {case.site.fleet_names[fleet]}", sums, empty)
     if rows.needed[row] < qpa:
         yield Line("  that an aircraft can bear", f"QPA {qpa} - NEEDED {rows.needed[row]}", qpa - rows.needed[row])
+        terms = case.model.terms
+        own = [term for term in range(*terms.start[pool : pool + 2]) if terms.goal[term] == fleet]
+        if case.availability != "flying" and len(own) == 1:
+            chance = f"the chance that at least {rows.needed[row]} of {qpa} are in place, with the holes at random"
+            yield Line("  its factor in Ao", chance, np.exp(-case.state.term_loss[own[0]]))
     elif case.availability == "arrows":
         yield Line("  its factor in Ao", f"1 / (1 + {n(empty)})", 1 / (1 + empty))
     elif case.availability == "sherbrooke":

@@ -12,12 +12,13 @@ from rbs.analytic.evaluation import sizes, without_sizes
 from rbs.analytic.mission import KitAvailability, MissionReadiness
 from rbs.analytic.model import Pipelines
 from rbs.arguments import as_level, require_whole
-from rbs.simulation.deployment.scenario import MOST_DAYS, SCHEDULE, read_schedule
 from rbs.simulation.replications import Progress
 from rbs.site.arrays import value_of
-from rbs.site.assemble import MOST_PIPELINE, NO_LEAD_TIME
+from rbs.site.assemble import MOST_PIPELINE
 from rbs.site.data import SiteData
 from rbs.site.mission import Mission, on_mission
+from rbs.site.schedule import MOST_DAYS, SCHEDULE, read_schedule
+from rbs.site.shipping import NO_LEAD_TIME
 from rbs.site.site import Site, SiteResult, data_of
 from rbs.site.stock import StockLike, read_stock, stock_series
 from rbs.sparing.aims.budget import money_or_share

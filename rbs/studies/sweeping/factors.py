@@ -73,8 +73,8 @@ def find_scope(site: SiteData, fleet: str | None, part: str | None) -> Scope:
 
 
 def varied(site: SiteData, scope: Scope, changes: Sequence[tuple[Factor, float]]) -> SiteData:
-    fleets, pools, rows = site.arrays
-    at_home = pools.site[rows.pool] == site.network.fleet_site[rows.fleet]
+    fleets, _, rows = site.arrays
+    at_home = site.network.is_at_home(site.arrays)
     for factor, value in changes:
 
         def changed(

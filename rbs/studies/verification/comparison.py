@@ -12,13 +12,14 @@ from rbs.simulation.verifier.experiment import Demand
 from rbs.simulation.verifier.measurements import Measurements
 from rbs.site.arrays import ratio
 from rbs.site.data import SiteData
-from rbs.tables.problems import Problem
+from rbs.tables.problems import Problem, listed
 
 _NOTABLE_SHARE = 0.01
+_NOTABLE_MISS = 0.01  # or a tenth of the goal's downtime, if that is less
 
 
 def fleets(
-    site: SiteData, stock: Ints, analytic: pd.DataFrame, measured: Measurements, readiness: Readiness, tolerance: float
+    stock: Ints, analytic: pd.DataFrame, measured: Measurements, readiness: Readiness, tolerance: float
 ) -> pd.DataFrame:
     """A verdict is given only when the whole interval is on one side of the tolerance."""
     table = analytic.filter(["site", "fleet", "aircraft", "goal", "ao"])
@@ -58,6 +59,11 @@ def cautions(
     site: SiteData, measured: Measurements, availability: str, demand: Demand, target: float | None, tolerance: float
 ) -> tuple[Problem, ...]:
     rows, found = site.arrays.rows, []
+    goal, ao = site.arrays.fleets.goal, measured.ao
+    if len(short := np.flatnonzero(ao.mean + ao.half_width < goal - np.minimum(_NOTABLE_MISS, 0.1 * (1 - goal)))):
+        names = [f"{site.fleet_names[at]} {ao.mean[at]:.2%} for {100 * goal[at]:.6g}%" for at in short]
+        message = f"In the simulation this stock misses the goal: {', '.join(listed(names, 9))}"
+        found.append(Problem(message, "The verdict says only whether the formula agrees with the simulation."))
     if bursty := np.count_nonzero(rows.is_inside & (rows.vmr > 1) & (rows.demands_per_day > 0)):
         found.append(Problem(f"VMR above 1 was not simulated on {bursty:,} SRA rows: repairs make their demand"))
     if demand != AVAILABILITY[availability].demand:

@@ -112,7 +112,7 @@ def verify(
                 expected = min(max(done * (widest / half_width) ** 2, least), cap)
 
     analytic = assess(data, readiness, found.units)
-    fleets = comparison.fleets(data, found.units, analytic["fleets"], measured, readiness, tolerance)
+    fleets = comparison.fleets(found.units, analytic["fleets"], measured, readiness, tolerance)
     options = {
         "stock": found.origin,
         "availability": availability,
