@@ -61,10 +61,11 @@ def compare(earlier: Path, scratch: Path) -> list[list[str]]:
         side[1].mkdir()
         python(*side, "-c", "import rbs.cli, rbs.report.workbook; rbs.optimize")
     jobs = {
+        "The command's `--help`": (5, "--help"),
         "Carrier, file to workbook, first run": (1, carrier, "-o", "out.xlsx"),
         "The same once compiled": (7, carrier, "-o", "out.xlsx"),
         "50,000 rows, with no workbook": (4, large),
-        "50,000 rows, file to workbook": (3, large, "-o", "out.xlsx"),
+        "50,000 rows, file to workbook": (5, large, "-o", "out.xlsx"),
     }
     seconds = {}
     for task, (rounds, *job) in jobs.items():

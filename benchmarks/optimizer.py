@@ -18,6 +18,12 @@ FORMULAS = ("arrows", "sherbrooke")
 TABLES = ("candidates", "fleets", "sites")
 
 
+def print_gaps(name: str, plans: list[rbs.Plan]) -> None:
+    gaps = np.sort([plan.gap for plan in plans])
+    worst = ", ".join(f"{gap:.2%}" for gap in gaps[-4:])
+    print(f"{name}: {len(gaps)} cases, median gap {np.median(gaps):.2%}, worst {worst}\n", flush=True)
+
+
 def kernel() -> None:
     random, rows = np.random.RandomState(0), []
     mean = random.lognormal(0, 1.5, 500_000)
@@ -64,12 +70,7 @@ def several_indentures() -> None:
             rows.append([name, *savings, f"{plan.gap:.2%}", f"{seconds:.2f} s", speed])
     print_table(["Site", "Saving on `arrows`", "On NAVARM style", "Proven gap", "rbs", "Speed against it"], rows)
     sites = [rbs.Site.from_frames(*generate(400, fleets=4, levels=3, seed=seed)) for seed in range(16)]
-    gaps = np.array([rbs.optimize(site, availability=formula).gap for site in sites for formula in FORMULAS])
-    print(
-        f"400 rows, 16 seeds by 2 formulas: median gap {np.median(gaps):.2%}, worst",
-        np.sort(100 * gaps)[-4:].round(2),
-        "\n",
-    )
+    print_gaps("400 rows, 3 levels", [rbs.optimize(site, availability=one) for site in sites for one in FORMULAS])
 
 
 def formulas() -> None:
@@ -93,7 +94,7 @@ def formulas() -> None:
 def networks() -> None:
     folder = Path(__file__).parent.parent / "tests" / "cases" / "network_gap"
     sites = {"The test case `network_gap`": rbs.read_site(*(folder / f"{name}.csv" for name in TABLES))}
-    shapes = ((1200, 4, 1, 1), (40, 3, 1, 0), (1200, 5, 3, 0), (1200, 4, 3, 1), (60, 4, 2, 1))
+    shapes = ((1200, 4, 1, 1), (40, 3, 1, 0), (1200, 5, 3, 0), (1200, 4, 3, 1), (60, 4, 2, 1), (200, 4, 2, 1))
     for rows, bases, levels, hubs in shapes:
         name = f"{rows:,} rows, {levels} level{'s' * (levels > 1)}, {bases} bases{' and a hub' * hubs}"
         sites[name] = rbs.Site.from_frames(*network(rows, bases=bases, levels=levels, hubs=hubs))
@@ -104,6 +105,10 @@ def networks() -> None:
         for name, (plan, seconds) in plans.items()
     ]
     print_table(["Network", "Saving on `arrows`", "Proven gap", "rbs"], table)
+    small = [
+        network(rows, hubs=1, levels=2 + seed % 2, seed=seed) for rows in (30, 100, 200, 400) for seed in (1, 2, 3)
+    ]
+    print_gaps("30 to 400 rows with SRAs and a hub", [rbs.optimize(rbs.Site.from_frames(*one)) for one in small])
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """How the time of `optimize` grows with ten times the fleets, rows, sites and pipeline."""
 
+import resource
 from collections.abc import Callable
 
 import numpy as np
@@ -37,6 +38,7 @@ CASES: list[tuple[str, int, Callable[[int], rbs.Site]]] = [
     ("Fleets that share eight parts", 50, sharing),
     ("Fleets of 100 rows each", 20, lambda fleets: generated(100 * fleets, fleets, 2)),
     ("Rows, on 5 levels", 10_000, lambda rows: generated(rows, 20, 5)),
+    ("Rows, on 5 levels", 50_000, lambda rows: generated(rows, 20, 5)),
     ("Bases, with 2 levels", 3, lambda bases: rbs.Site.from_frames(*network(300, bases=bases, levels=2))),
     ("Aircraft in a fleet, with 1 level", 1000, grown),
     ("Aircraft in a fleet, with 1 level", 10_000, grown),
@@ -52,3 +54,6 @@ if __name__ == "__main__":
         after = timed(lambda site=large: rbs.optimize(site), 1 if before > 1 else 2)[1]
         rows.append([name, f"{size:,}", f"{before:.2f} s", f"{after / before:.1f}×"])
     print_table(["What grows", "From", "Time", "Ten times as many"], rows)
+    print(
+        f"Peak memory, set by 500,000 rows: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.1f} GB on Linux"
+    )

@@ -116,7 +116,7 @@ def test_a_network_with_sras_and_a_hub_is_proven_to_one_and_a_half_percent():
 
 
 def test_the_number_of_cores_changes_no_result(monkeypatch):
-    site, results = rbs.Site.from_frames(*network(300, bases=2, hubs=1, levels=3)), []
+    site, results = rbs.Site.from_frames(*network(150, bases=2, hubs=1, levels=3, seed=1)), []
     for cores in (1, 3):
         monkeypatch.setattr("rbs._threads.available_cores", lambda cores=cores: cores)
         results.append(rbs.optimize(site).to_json())

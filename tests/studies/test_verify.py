@@ -191,3 +191,17 @@ def test_the_command_optimises_first_and_writes_a_report(tmp_path):
     gaps = [abs(part["ebo"] - part["simulated_ebo"]) for part in output["parts"]]
     assert gaps == sorted(gaps, reverse=True)
     assert len(openpyxl.load_workbook(tmp_path / "v.xlsx")["Summary"]._charts) == 5
+
+
+@pytest.mark.parametrize(("stock", "is_short"), [(0, True), (9, False)])
+def test_agreeing_with_the_formula_is_not_meeting_the_goal(stock, is_short):
+    result = rbs.verify(one_fleet([{"NIIN": "P", "MRF": 3}]), {"P": stock}, days=2000)
+    assert result.agrees
+    assert ("misses the goal: A 7" in str(result.warnings)) == is_short
+
+
+@pytest.mark.parametrize("operation", [rbs.evaluate, rbs.verify])
+def test_a_report_scored_by_another_formula_gets_a_warning(operation, tmp_path):
+    rbs.optimize(SMALL, availability="flying").to_excel(report := tmp_path / "plan.xlsx")
+    assert "--availability flying" in str([w for w in operation(SMALL, report).warnings if w.file == str(report)])
+    assert not [w for w in operation(SMALL, report, availability="flying").warnings if w.file == str(report)]

@@ -12,13 +12,14 @@ from rbs._kernel import Floats, Ints
 from rbs._threads import in_strides
 from rbs.analytic.model import Model, owners
 from rbs.analytic.pipelines import steady_state
-from rbs.site.arrays import totals
+from rbs.site.arrays import NONE, totals
 from rbs.sparing.costs import Costs
 from rbs.sparing.lagrangian.forest import Forest
 from rbs.sparing.lagrangian.sra_spending import Spending, no_spending
 from rbs.sparing.lagrangian.tree_search import FRAME, Search, search_trees
 
 _MOST_TRIALS = 400_000  # for one tree; past it, the tree is left to the other methods
+_VISITS = 6  # to a customer, for each unit that its supplier holds: fewer than a search is likely to make
 _SHARED_TRIALS = 60_000_000  # more for a bound, shared between the trees by their worth
 
 
@@ -38,6 +39,8 @@ def least_values(
 ) -> Floats:
     """By pool: a lower bound on the tree of each top supplier that has a `worth`, or NaN where it was too large."""
     trials = _MOST_TRIALS + (_SHARED_TRIALS * worth / worth.sum()).astype(np.int64)[forest.root]
+    # If one search of a customer takes long, the whole tree would run out of trials, so it is given up early.
+    trials //= np.where(model.supplier == NONE, 1, 1 + _VISITS * stock[model.supplier])
     search = _new_search(model, forest, multipliers, stock)._replace(spending=spending, trials=trials, is_relaxed=True)
     search.frames["best_cell"] = spending.first
     tops = np.argsort(-worth)[: np.count_nonzero(worth)]
