@@ -31,7 +31,7 @@ _OF_NETWORKS = "It applies in a network, which needs a Sites table."
 _OF_FLEETS = "It is read only from the fleet table."
 
 _recent = partial(Column, is_recent=True)
-_ONE_FLEET_TMS = replace(TMS, help="The type of aircraft or system. A site with one fleet needs no such column.")
+_ONE_FLEET_TMS = replace(TMS, help="The type of aircraft or system.", if_blank="required, unless there is one fleet")
 
 # Other ways to say what NHA, QPA and MTBF say.
 BILL_OF_MATERIALS = (

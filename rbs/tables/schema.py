@@ -55,9 +55,9 @@ class Column:
 
     @property
     def blank_means(self) -> str:
-        if self.required and self.default is None:
-            return "required"
-        return self.if_blank or ("none" if self.default is None else f"{self.default:g}")
+        if self.default is None:
+            return self.if_blank or ("required" if self.required else "none")
+        return self.if_blank or f"{self.default:g}"
 
 
 @dataclass(frozen=True)
