@@ -63,8 +63,8 @@ def compare(earlier: Path, scratch: Path) -> list[list[str]]:
     jobs = {
         "The command's `--help`": (5, "--help"),
         "Carrier, file to workbook, first run": (1, carrier, "-o", "out.xlsx"),
-        "The same once compiled": (7, carrier, "-o", "out.xlsx"),
-        "50,000 rows, with no workbook": (4, large),
+        "The same once compiled": (15, carrier, "-o", "out.xlsx"),
+        "50,000 rows, with no workbook": (5, large),
         "50,000 rows, file to workbook": (5, large, "-o", "out.xlsx"),
     }
     seconds = {}

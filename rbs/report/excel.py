@@ -52,7 +52,10 @@ class Book:
         return sheet
 
     def put(self, sheet: Any, row: int, column: int, value: Any, style: Style = Style.AS_IS, **look: Any) -> None:
-        self._write(sheet, row, column, [value], style, self.format(style, **look))
+        self.put_down(sheet, row, column, [value], style, **look)
+
+    def put_down(self, sheet: Any, top: int, column: int, values: Sequence[Any], style: Style, **look: Any) -> None:
+        self._write(sheet, top, column, values, style, self.format(style, **look))
 
     def table(self, sheet: Any, table: Listing, top: int = 0, **look: Any) -> None:
         self._header(sheet, table, top, valign="vcenter" if top else "top")

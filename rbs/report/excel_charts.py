@@ -62,8 +62,7 @@ def _few_ticks(chart: Chart) -> float | None:
 def _write_column(book: Book, sheet: Any, column: int, name: str, values: Any, axis: Axis) -> None:
     sheet.set_column(column, column, 24 if axis.style.is_text else 15)
     book.put(sheet, 1, column, name, **HEADER, **alignment(axis.style))
-    for row, value in enumerate(values, 2):
-        book.put(sheet, row, column, value, axis.style.in_full)
+    book.put_down(sheet, 2, column, values, axis.style.in_full)
 
 
 def _look(mark: Mark, colour: str, points: int) -> dict[str, Any]:

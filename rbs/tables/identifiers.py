@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -89,6 +90,7 @@ def read_part(cell: Any) -> str:
     return digits.zfill(NIIN_DIGITS) if digits.isascii() and digits.isdigit() else text
 
 
+@lru_cache(1 << 16)  # a part's name is looked up at each step of reading
 def key(name: str) -> str:
     """What two spellings of one name or part have in common."""
     if name.isdigit():  # SAP pads its numbers to 18 digits

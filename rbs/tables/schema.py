@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 
 class Kind(Enum):
@@ -19,6 +19,7 @@ class Kind(Enum):
     DAY = auto()  # a day number from 1, or a date
 
 
+@lru_cache(4096)  # the top rows are searched for the header of each kind of table
 def squash(text: str) -> str:
     """A header or sheet name without case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", text).casefold()

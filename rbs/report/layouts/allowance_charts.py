@@ -14,7 +14,7 @@ from rbs.site.site import data_of
 from rbs.sparing.explain.levers import IMPROVEMENT
 from rbs.sparing.plan import Plan
 
-_CHARTED_PARTS = 12
+_CHARTED_PARTS, _CHARTED_POINTS = 12, 160
 _MOST_DOWNTIME = 30  # times the plan's, on the curve's chart
 
 
@@ -23,6 +23,7 @@ def curve_chart(plan: Plan) -> Chart:
     curve = curve[~curve["is_plan"]] if plan.surplus_value else curve
     is_near = 1 - curve["ao"] <= _MOST_DOWNTIME * (1 - chosen["ao"].iloc[0])
     curve = curve[is_near] if is_near.sum() > 5 else curve
+    curve = curve[(curve.index % (len(curve) // _CHARTED_POINTS + 1) == 0) | (curve.index >= chosen.index[0] - 1)]
     money = "purchase_cost" if "purchase_cost" in curve else sizes.minimised(plan)
     cost = curve[money].tolist()
     series = [Series(name, cost, curve[ao_column(name)].tolist()) for name in names if len(names) <= MOST_CURVES]
