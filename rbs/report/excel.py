@@ -15,11 +15,13 @@ from rich.cells import cell_len
 from rbs.report.layout import Listing, two_line_width
 from rbs.report.long_tables import Cells, numbers_in, plain_cells, product_cells, save_with_rows
 from rbs.report.output import WORKBOOK, replacing
-from rbs.report.styles import GREY, NAVY, Style, is_blank
+from rbs.report.styles import GREY, NAVY, PERCENTS, Style, is_blank
 from rbs.tables.source import PathLike
 
 MOST_ROWS = 1_048_575  # under the header
 _PAGE_WIDTH = 200  # in characters; any more would print below 7 points
+_ESTIMATES = (Style.TWO, Style.FOUR, *PERCENTS)  # never money, a count or the user's own column
+_QUICK_DIGITS = 14  # Python formats up to so many in under half the time
 _PART_LABELS = ("NIIN", "Part number")
 _WIDEST, _MEASURED_ROWS, _MEASURED_CELLS = 48, 2000, 50
 
@@ -101,7 +103,7 @@ class Book:
         look = self.format(field.style, **alignment(field.style))
         for row in cells.others:
             self._write(sheet, row + 1, column, [values[row]], field.style, look)
-        return cells
+        return cells._replace(digits=_QUICK_DIGITS) if field.style in _ESTIMATES else cells
 
     def _write(self, sheet: Any, top: int, column: int, values: Sequence[Any], style: Style, look: Any) -> None:
         """Each value is written as its own type, so text never becomes a formula, a link or a number."""

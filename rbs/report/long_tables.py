@@ -20,7 +20,6 @@ from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
 _BLOCK = 2500  # rows
-_NUMBER = "><v>%.16G</v></c>"
 _PLAIN_TEXT = re.compile(r"(?!\s)(?!.*_x[0-9a-fA-F]{4}_)[^\x00-\x1f\ud800-\udfff\ufffe\uffff]{1,32767}(?<!\s)")
 _CELL = re.compile(r'<c r="([A-Z]+)(\d+)"([^>]*/>|.*?</c>)', re.DOTALL)
 _COLUMN = re.compile(r'<col min="(\d+)" max="(\d+)"[^>]*?( style="\d+")?( customWidth="1")?/>')
@@ -33,6 +32,7 @@ class Cells(NamedTuple):
     endings: list[str]  # of the distinct texts or formulas, from after the style to the end of the element
     ending: NDArray[np.intp]  # by row; -1 where there is none
     others: list[int]  # the rows that are not plain
+    digits: int = 16  # of its numbers
 
 
 def _numbers_in(values: Sequence[Any], kinds: set[type]) -> NDArray[np.float64]:
@@ -119,7 +119,9 @@ def _with_rows(xml: str, columns: list[Cells]) -> Iterator[bytes]:
         block[:, 1::2], block[:, 2::2] = np.array(numbers, dtype=object)[:, None], between[first : first + _BLOCK]
         for at, cells in enumerate(columns):
             _put_numbers(
-                block[:, 2 * at + 2], cells.numbers[first : first + _BLOCK], f'"{styles[at]}{_NUMBER}{follows[at]}'
+                block[:, 2 * at + 2],
+                cells.numbers[first : first + _BLOCK],
+                f'"{styles[at]}><v>%.{cells.digits}G</v></c>{follows[at]}',
             )
         yield "".join(block.ravel().tolist()).encode()
     yield xml[end:].encode()

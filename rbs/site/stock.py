@@ -13,10 +13,11 @@ from rbs.site.arrays import NONE, totals
 from rbs.site.data import SiteData
 from rbs.site.reading import has_rates, refuse_several_sites
 from rbs.site.schema import NETWORK_STOCK, STOCK
+from rbs.tables.grid import as_text
 from rbs.tables.identifiers import key
 from rbs.tables.links import look_up, one_per_group
 from rbs.tables.naming import Naming
-from rbs.tables.problems import Findings, Problem, refuse
+from rbs.tables.problems import Findings, InputError, Problem, refuse
 from rbs.tables.source import Source, TableLike
 from rbs.tables.table import Table
 
@@ -80,10 +81,16 @@ def read_stock(site: SiteData, stock: StockLike, availability: str | None = None
 
 def _other_formula(report: Source, availability: str) -> list[Problem]:
     """A report records its formula, and under another its stock will not give the Ao that it shows."""
-    theirs = next((row[1] for row in report.grid("Run").rows if row[:1] == ["Option availability"] and row[1:]), "")
+    try:
+        record = {as_text(row[0]): as_text(row[1]).casefold() for row in report.grid("Run").rows if len(row) > 1}
+    except InputError:  # the stock can be read without it
+        return []
+    theirs = record.get("Option availability", "")
+    if not theirs.isalpha() or theirs == availability or record.get("Command") == "kit":
+        return []
     message = f"this report used the {theirs} formula, but its stock is now scored by {availability}"
     remedy = f"For the report's own Ao, add --availability {theirs}."
-    return [] if theirs in ("", availability) else [Problem(message, remedy, report.name)]
+    return [Problem(message, remedy, report.name)]
 
 
 def _units(table: Table, pool: Ints, pools: int) -> Floats:

@@ -30,6 +30,7 @@ def test_every_kind_of_cell_reads_back_in_its_place(tmp_path):
     mixed = [MIXED[row % len(MIXED)] for row in range(rows)]
     columns = [(Field("Mixed", Style.AS_IS), mixed), (Field("Row", Style.COUNT), list(range(rows)))]
     columns += [(Field(f"Share {at}", Style.PERCENT), [at / 40] * rows) for at in range(27)]
+    columns[2] = (Field("Own", Style.AS_IS), [123456789012345.0] * rows)
     with new_book(tmp_path / "book.xlsx") as book:
         book.sheet("First")
         book.table_sheet(Listing("Long", columns))
@@ -37,6 +38,7 @@ def test_every_kind_of_cell_reads_back_in_its_place(tmp_path):
     expected = ["" if value is None or value != value else value for value in mixed]
     read = CalamineWorkbook.from_path(tmp_path / "book.xlsx").get_sheet_by_name("Long").to_python()[1:]
     assert [row[0] for row in read] == [pytest.approx(v) if isinstance(v, float) else v for v in expected]
+    assert read[-1][2] == 123456789012345
     assert [row[1] for row in read] == list(range(rows))
 
     sheet = openpyxl.load_workbook(tmp_path / "book.xlsx", read_only=True)["Long"]

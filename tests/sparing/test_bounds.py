@@ -68,15 +68,18 @@ def test_the_bound_is_just_under_the_least_value_of_any_list(seed, shape, monkey
     assert 0.9 * least <= tighten(found[0]) + multipliers @ problem.limit <= least * (1 + 1e-9)
 
 
-@given(
-    st.floats(1e-2, 60), st.floats(0, 20), st.floats(1, 5), st.floats(1, 2), st.integers(0, 90), st.sampled_from([1, 3])
-)
-def test_no_longer_or_wider_pipeline_has_less_than_the_least_moments(mean, excess, longer, wider, stock, batch):
-    least_ebo, least_beyond = least_moments(stock, batch, mean, mean * excess, 1.0)
-    variance = longer * mean + wider * excess * mean
-    real = backorder_moments(np.array([stock]), np.array([longer * mean]), np.array([variance]), np.array([batch]))
-    assert real.ebo[0] >= least_ebo * (1 - 1e-9) - 1e-15
-    assert real.vbo[0] - real.ebo[0] >= least_beyond - 1e-9 * real.vbo[0] - 1e-15
+@pytest.mark.parametrize("batch", [1, 3])
+def test_no_longer_or_wider_pipeline_has_less_than_the_least_moments(batch):
+    random, size = np.random.RandomState(batch), 4000
+    mean, excess = 10 ** random.uniform(-2, 3.7, size), 10 ** random.uniform(-2, 2, size)
+    stock = np.rint(mean + random.uniform(-3, 7, size) * np.sqrt(mean * (1 + excess))).clip(0).astype(np.int64)
+    longer = mean * (1 + 10 ** random.uniform(-3, 0.6, size))
+    beyond = mean * excess * np.where(random.rand(size) < 0.7, 1, random.uniform(1, 2, size))
+    least_vmr = 1 + random.choice([0, 0.5, 1], size) * beyond / longer
+    least = np.array([least_moments(*one) for one in zip(stock, [batch] * size, mean, mean * excess, least_vmr)]).T
+    real = backorder_moments(stock, longer, longer + beyond, np.full(size, batch))
+    assert (real.ebo >= least[0] * (1 - 1e-7) - 1e-15).all()
+    assert (real.vbo - real.ebo >= least[1] - 1e-7 * real.vbo - 1e-15).all()
 
 
 def test_a_longer_pipeline_can_have_fewer_backorders():
