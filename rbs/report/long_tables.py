@@ -118,11 +118,8 @@ def _with_rows(xml: str, columns: list[Cells]) -> Iterator[bytes]:
         block[:, 0] = [f'<row r="{number}"><c r="A' for number in numbers]
         block[:, 1::2], block[:, 2::2] = np.array(numbers, dtype=object)[:, None], between[first : first + _BLOCK]
         for at, cells in enumerate(columns):
-            _put_numbers(
-                block[:, 2 * at + 2],
-                cells.numbers[first : first + _BLOCK],
-                f'"{styles[at]}><v>%.{cells.digits}G</v></c>{follows[at]}',
-            )
+            template = f'"{styles[at]}><v>%.{cells.digits}G</v></c>{follows[at]}'
+            _put_numbers(block[:, 2 * at + 2], cells.numbers[first : first + _BLOCK], template)
         yield "".join(block.ravel().tolist()).encode()
     yield xml[end:].encode()
 
