@@ -1,6 +1,5 @@
 """How the time of `optimize` grows with ten times the fleets, rows, sites and pipeline."""
 
-import resource
 import sys
 from collections.abc import Callable
 
@@ -55,5 +54,7 @@ if __name__ == "__main__":
         after = timed(lambda site=large: rbs.optimize(site), 1 if before > 1 else 2)[1]
         rows.append([name, f"{size:,}", f"{before:.2f} s", f"{after / before:.1f}×"])
     print_table(["What grows", "From", "Time", "Ten times as many"], rows)
+    import resource  # Windows has none, and the optimizer's benchmark imports this file
+
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
     print(f"Peak memory over all of them: {peak:.1f} GB")

@@ -72,10 +72,8 @@ class SiteData:
         """The user's own columns by NIIN: for each part, the first cell that is not blank."""
         if not (own := self.as_given.own_columns()):
             return pd.DataFrame()
-        niins = self.as_given.text["NIIN"]
-        if respelt := set(niins).difference(self.niins):
-            shown = {key(niin): niin for niin in set(self.niins)}
-            niins = [shown.get(key(niin), niin) if niin in respelt else niin for niin in niins]
+        shown = {key(niin): niin for niin in set(self.niins)}
+        niins = [shown.get(key(niin), niin) for niin in self.as_given.text["NIIN"]]
         extras = pd.DataFrame(own, index=niins, dtype=object)
         return extras.mask(extras == "").groupby(level=0, sort=False).first()
 

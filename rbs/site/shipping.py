@@ -29,7 +29,7 @@ def shipping_days(
 ) -> Floats:
     """By row of `table`: the stated OST, or else the default."""
     ost = stated_ost(table, np.arange(len(table)), fleets, fleet, sites, site, is_supplied)
-    default = fleets.schema["OST"].default
+    default = fleets.schema["OST"].blank
     has_column = (
         table.has("OST") or fleets.has("OST") or (table.has("LEAD_TIME") if sites is None else sites.has("OST"))
     )
@@ -38,4 +38,4 @@ def shipping_days(
         message = f"no table has {names} column, so shipping was taken as {default:g} days"
         problem = table.grid.problem(message, "Add one to say otherwise.")
         table.findings.warnings.append(replace(problem, topic=NO_LEAD_TIME))
-    return np.where(np.isnan(ost), fleets.number["OST"][fleet], ost)
+    return np.where(np.isnan(ost), default, ost)

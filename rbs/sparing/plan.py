@@ -23,8 +23,7 @@ from rbs.sparing.aims.owned_stock import least_purchase
 from rbs.sparing.aims.sizes import Minimize, caps_of, priced_in
 from rbs.sparing.explain.fields import plan_fields, relabelled
 from rbs.sparing.explain.levers import Basis, levers
-from rbs.sparing.options import Method as Method
-from rbs.sparing.options import cautions, checked_method, refuse_clashes
+from rbs.sparing.options import Method, cautions, checked_method, refuse_clashes
 from rbs.sparing.problem import Problem
 from rbs.tables.problems import Findings
 from rbs.tables.source import PathLike

@@ -5,7 +5,8 @@ from rbs.analytic.readiness import Availability
 from rbs.site.data import SiteData
 from rbs.site.site import Site
 from rbs.site.stock import StockLike, StockList, find_stock, has_allowances, read_stock
-from rbs.sparing.plan import Method, optimize
+from rbs.sparing.options import Method
+from rbs.sparing.plan import optimize
 from rbs.tables.problems import Findings, Problem
 
 

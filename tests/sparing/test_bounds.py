@@ -78,8 +78,8 @@ def test_no_longer_or_wider_pipeline_has_less_than_the_least_moments(batch):
     least_vmr = 1 + random.choice([0, 0.5, 1], size) * beyond / longer
     least = np.array([least_moments(*one) for one in zip(stock, [batch] * size, mean, mean * excess, least_vmr)]).T
     real = backorder_moments(stock, longer, longer + beyond, np.full(size, batch))
-    assert (real.ebo >= least[0] * (1 - 1e-7) - 1e-15).all()
-    assert (real.vbo - real.ebo >= least[1] - 1e-7 * real.vbo - 1e-15).all()
+    assert (real.ebo >= least[0] * (1 - 1e-9) - 1e-15).all()
+    assert (real.vbo - real.ebo >= least[1] - 1e-9 * real.vbo - 1e-15).all()
 
 
 def test_a_longer_pipeline_can_have_fewer_backorders():

@@ -10,7 +10,8 @@ import pandas as pd
 from rbs.analytic.evaluation import Evaluation, evaluate
 from rbs.site.data import SiteData
 from rbs.site.site import Site
-from rbs.sparing.plan import Method, optimize
+from rbs.sparing.options import Method
+from rbs.sparing.plan import optimize
 from rbs.studies.sweeping.factors import Factor, Scope, varied
 from rbs.studies.verification.study import verify
 from rbs.tables.problems import InputError

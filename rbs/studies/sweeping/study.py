@@ -16,7 +16,8 @@ from rbs.results import Result
 from rbs.simulation.replications import Progress
 from rbs.site.site import Site, data_of
 from rbs.site.stock import StockLike, stock_series
-from rbs.sparing.plan import Method, optimize
+from rbs.sparing.options import Method
+from rbs.sparing.plan import optimize
 from rbs.studies.stock import stock_to_simulate
 from rbs.studies.sweeping.case import FIGURES, Changes, Outcome, Study, essence
 from rbs.studies.sweeping.cluster import run_on_cluster
